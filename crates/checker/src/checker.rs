@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use hyperpctl_engine::{Engine, Stats};
-use hyperpctl_limits::Budget;
+use hyperpctl_limits::{Budget, Phase};
 use hyperpctl_logic::{Expr, Vocabulary};
 use hyperpctl_model::{Copies, Notice};
 use hyperpctl_text::Error;
@@ -67,7 +67,7 @@ pub struct Checker<'a> {
 impl Checker<'static> {
     /// As [`Checker::new`], but the checker keeps the model, and so may outlive its maker.
     pub fn owning(model: Model, properties: Properties, options: Options) -> Result<Self, Error> {
-        options.budget.begin("planning", "");
+        options.budget.enter(Phase::Planning);
         let pool = options.pool()?;
         let names = stacker::grow(STACK_BYTES, || {
             define_names(model.0.clone(), properties.file, options.budget.clone(), options.wording)

@@ -43,7 +43,7 @@ pub use explain::Explanation;
 pub use hyperpctl_engine::typed::Extreme;
 pub use hyperpctl_engine::{Reduction, Stats};
 pub use hyperpctl_formats::{Entry, Format, Matrix, ReadOptions};
-pub use hyperpctl_limits::{Activity, Budget, Limit, Progress, TermAtWork};
+pub use hyperpctl_limits::{Activity, Budget, Limit, Phase, Progress, TermAtWork};
 pub use hyperpctl_model::Notice;
 pub use hyperpctl_quantity::{Meter, ProductForm, Readings, SolverWork, TermStats, TracePoint};
 pub use hyperpctl_solver_host::{BuiltIn, Catalogue, Solver};

@@ -1,6 +1,6 @@
 //! Which part of a property the work is stuck on, and what to try about it.
 
-use hyperpctl::{Activity, Budget, Limit};
+use hyperpctl::{Activity, Budget, Limit, Phase};
 use serde_json::{Value, json};
 
 use crate::terminal::{self, on_one_line};
@@ -50,9 +50,16 @@ impl Bottleneck {
         let mut advice = Vec::new();
 
         // A search that has reported since is the cause, however many quick ties it meets.
-        if tie.is_some() && !progress.phase.starts_with("searching") {
+        let is_search = matches!(
+            progress.kind,
+            Phase::AssignmentSearch
+                | Phase::SchedulerSearch
+                | Phase::GraphSearch
+                | Phase::BoundedGraphSearch
+        );
+        if tie.is_some() && !is_search {
             advice.push(TIE.to_owned());
-        } else if let Some(of_phase) = advice_for_phase(progress.phase, term.is_some()) {
+        } else if let Some(of_phase) = advice_for_phase(progress.kind, term.is_some()) {
             advice.push(of_phase.to_owned());
         }
         if let Some(term) = term
@@ -72,36 +79,36 @@ const TIE: &str = "the two sides are equal or very close, which takes exact arit
     difference does not matter, compare with a margin, as in abs(p - q) <= 1e-6 or p <= q + 1e-6";
 
 /// The phases of a term count only while it `has_term`, since a phase lasts until the next begins.
-fn advice_for_phase(phase: &str, has_term: bool) -> Option<&'static str> {
+fn advice_for_phase(phase: Phase, has_term: bool) -> Option<&'static str> {
     Some(match phase {
-        "exploring" => "the model has many states; give its constants smaller values",
-        "searching" => {
+        Phase::Exploring => "the model has many states; give its constants smaller values",
+        Phase::AssignmentSearch => {
             "the quantifiers have many assignments; narrow each variable with a guard of its own, \
              such as init(s), or use fewer variables"
         }
-        "searching the schedulers" => {
+        Phase::SchedulerSearch => {
             "the model has many schedulers; guard each variable, as with init(s), and compare \
              probabilities or rewards of single runs, whose bounds rule out many at once; for a \
              bound on one run, Pmin, Pmax, Rmin and Rmax need no search"
         }
         _ if !has_term => return None,
-        "stepping" => {
+        Phase::Stepping => {
             "each step up to the bound is a pass over all states; use a smaller bound, or none"
         }
-        "solving exactly" | "computing more digits" => {
+        Phase::SolvingExactly | Phase::MoreDigits => {
             "fractions can grow very long; do without --exact, or ask for a coarser --precision"
         }
-        "solving" => {
+        Phase::Solving | Phase::SolvingMdp => {
             "the linear system is hard for this solver; name another with --solver, such as \
              sparse-lu or bicgstab, or ask for a coarser --precision"
         }
-        "lumping" => {
+        Phase::Lumping => {
             "states are lumped before a product or exact arithmetic; if few are alike, --no-lump spares that"
         }
-        "summing a series" => {
+        Phase::SummingSeries => {
             "the runs of this race take many steps to end; give it a step bound, or use fewer runs"
         }
-        "building the automaton" => {
+        Phase::BuildingAutomaton => {
             "the path formula has many cases; nest fewer temporal operators, or use smaller bounds"
         }
         _ => return None,

@@ -1,6 +1,6 @@
 //! `hyperpctl info` and `hyperpctl convert`
 
-use hyperpctl::{Error, Limit, Model, Properties};
+use hyperpctl::{Error, Limit, Model, Phase, Properties};
 use serde_json::json;
 
 use crate::arguments::{Convert, Info};
@@ -41,7 +41,7 @@ pub(crate) fn convert(arguments: Convert) -> Result<Status, Error> {
     supervise(&arguments.model.limits.budget(), Answer::default(), move |_, budget| {
         let model = input::read_model(&arguments.model, &mut Properties::default(), 0, budget)?;
 
-        budget.begin("writing", "");
+        budget.enter(Phase::Writing);
         let losses = model.save_with(&arguments.output, budget)?;
         terminal::tell(&losses);
         Ok(())

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::sync::OnceLock;
 
 use anstyle::{AnsiColor, Style};
-use hyperpctl::{Error, Notice, Progress};
+use hyperpctl::{Error, Notice, Phase, Progress};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use crate::status::Status;
@@ -57,7 +57,7 @@ pub(crate) fn show_progress(progress: Progress, subject: &str) {
 /// How far a search through schedulers has come, if that is the `progress`.
 pub(crate) fn share_ruled_out(progress: Progress) -> Option<String> {
     let percent = progress.count as f64 / 1e4;
-    (progress.unit == "millionths ruled out").then(|| format!("{percent:.4}% ruled out"))
+    (progress.kind == Phase::SchedulerSearch).then(|| format!("{percent:.4}% ruled out"))
 }
 
 pub(crate) fn end_progress() {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hyperpctl_limits::Budget;
+use hyperpctl_limits::{Budget, Phase};
 use hyperpctl_model::{Builder, Dtmc, Notice};
 use hyperpctl_text::{Error, Source};
 
@@ -58,7 +58,7 @@ fn parse(
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Dtmc, Error> {
-    budget.begin("parsing", "");
+    budget.enter(Phase::Parsing);
     let rules = options.rules();
     let builder = Builder::with_rules(rules, budget);
     let mut model = match format {

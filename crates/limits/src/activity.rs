@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use crate::phase::Phase;
+
 /// What the work is doing now.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The activity, such as "exploring".
+    /// The kind of work.
+    pub kind: Phase,
+    /// Its name, such as "exploring".
     pub phase: &'static str,
     /// How far it has come, in `unit`s.
     pub count: u64,
@@ -38,9 +42,15 @@ pub struct TermAtWork {
     pub runs: usize,
 }
 
+impl Progress {
+    pub(crate) fn at_start_of(kind: Phase) -> Self {
+        Self { kind, phase: kind.name(), count: 0, unit: kind.unit() }
+    }
+}
+
 impl Default for Activity {
     fn default() -> Self {
-        let progress = Progress { phase: "starting", count: 0, unit: "" };
+        let progress = Progress::at_start_of(Phase::Starting);
         Self { progress, term: None, tie: None, searched: None }
     }
 }

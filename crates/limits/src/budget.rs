@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crate::activity::{Activity, Progress, TermAtWork};
 use crate::limit::Limit;
 use crate::memory;
+use crate::phase::Phase;
 
 const MEGABYTE: f64 = 1024.0 * 1024.0;
 /// Reading the resident size costs a system call, so it is done this rarely.
@@ -184,22 +185,32 @@ impl Budget {
         1.0 - self.free_bytes() / self.limit_bytes()
     }
 
-    /// Names the activity that starts now, and what it counts.
-    pub fn begin(&self, phase: &'static str, unit: &'static str) {
-        self.begin_search(phase, unit, None);
+    /// Says that a `phase` starts now.
+    pub fn enter(&self, phase: Phase) {
+        self.enter_search(phase, None);
     }
 
-    /// As [`Self::begin`], for a search whose costliest `comparison` may be known.
+    /// As [`Self::enter`], for a search whose costliest `comparison` may be known.
+    pub fn enter_search(&self, phase: Phase, comparison: Option<Arc<str>>) {
+        let mut activity = lock(&self.0.activity);
+        activity.progress = Progress::at_start_of(phase);
+        activity.searched = comparison;
+        self.0.count.store(0, Relaxed);
+    }
+
+    /// As [`Self::enter`], for a program's own work: names it, and what it counts.
+    pub fn begin(&self, phase: &'static str, unit: &'static str) {
+        self.enter(Phase::Other { name: phase, unit });
+    }
+
+    /// As [`Self::enter_search`], for a program's own search.
     pub fn begin_search(
         &self,
         phase: &'static str,
         unit: &'static str,
         comparison: Option<Arc<str>>,
     ) {
-        let mut activity = lock(&self.0.activity);
-        activity.progress = Progress { phase, count: 0, unit };
-        activity.searched = comparison;
-        self.0.count.store(0, Relaxed);
+        self.enter_search(Phase::Other { name: phase, unit }, comparison);
     }
 
     /// Says that the work is for the term with this `text`, which couples so many `runs`.
@@ -279,7 +290,7 @@ mod tests {
         let tie = budget.focus_on_tie("p = q".into());
         let outer = budget.focus_on_term("p", 2);
         drop(budget.focus_on_term("inner", 1));
-        budget.begin("solving", "iterations");
+        budget.enter(Phase::Solving);
         budget.cancel();
         let limit = budget.report(7).unwrap_err();
         drop((outer, tie));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 
@@ -180,7 +180,7 @@ impl Builder {
             return Err(fault(None, "the model has no states".to_owned()));
         }
 
-        self.budget.begin("validating", "states");
+        self.budget.enter(Phase::Validating);
         let mut rows = self.take_rows(states)?;
         let arrangement = self.arrange_choices(&mut rows, &description, &fault)?;
         let owners = Owners(arrangement.as_ref());

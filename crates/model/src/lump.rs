@@ -6,7 +6,7 @@
 
 use std::hash::Hash;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use rustc_hash::FxHashMap;
 
 use crate::chain::{Chain, Rows};
@@ -48,7 +48,7 @@ pub fn number_by_first_appearance<K: Hash + Eq>(
 
 /// The quotient of `chain` in which only states of one class share a block, or `None` if no two can.
 pub fn lump(chain: &Chain, classes: &[u32], budget: &Budget) -> Result<Option<Quotient>, Limit> {
-    budget.begin("lumping", "transitions");
+    budget.enter(Phase::Lumping);
     let bytes = 8.0 * chain.transitions() as f64 + 60.0 * chain.states() as f64;
     budget.reserve(bytes, "lumping")?;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use hyperpctl_limits::Budget;
+use hyperpctl_limits::{Budget, Phase};
 use hyperpctl_model::{Builder, Description, Dtmc, Label, Rules, State, TOO_MANY_STATES, Variable};
 use hyperpctl_text::{Error, Source};
 
@@ -25,7 +25,7 @@ pub(crate) fn explore(
     source: &Source,
     budget: &Budget,
 ) -> Result<Dtmc, Error> {
-    budget.begin("exploring", "states");
+    budget.enter(Phase::Exploring);
     let mut description = Description::default();
     description.notices.clone_from(&program.warnings);
     description.looks_rounded = program.has_long_decimal;

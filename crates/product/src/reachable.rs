@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, MAX_STATES, Rows, State, Weight, WeightTable};
 use rustc_hash::FxBuildHasher;
 
@@ -55,7 +55,7 @@ impl Reachable {
         if count > extent.transitions {
             return Ok(None);
         }
-        budget.begin("composing", "states");
+        budget.enter(Phase::Composing);
         let bytes = count * (4 * factors.len() + 24) as f64;
         budget.reserve(bytes, format_args!("a product with {count:.3e} states"))?;
 

@@ -1,6 +1,6 @@
 //! The full n-fold product, as the paper's algorithm builds it.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, MAX_STATES, Rows, State, Weight};
 use sprs::{CsMatI, kronecker_product};
 
@@ -23,7 +23,7 @@ pub fn self_composition(chain: &Chain, copies: usize, budget: &Budget) -> Result
         return Err(Limit::Memory(format!("{what} passes the state limit, whatever the memory")));
     }
 
-    budget.begin("composing", "states");
+    budget.enter(Phase::Composing);
     let mut single_state = Rows::default();
     single_state.push(&[(0, Weight::ONE)]);
     let mut product = single_state.finish(chain.weight_table());

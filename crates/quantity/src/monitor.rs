@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, MAX_STATES, Rows, State, Weight};
 use rustc_hash::FxHashMap;
 
@@ -67,7 +67,7 @@ impl Monitor {
         roots: Vec<Watched>,
         budget: &Budget,
     ) -> Result<(Chain, Vec<Watched>), Limit> {
-        budget.begin("composing", "states");
+        budget.enter(Phase::Composing);
         let mut numbers: FxHashMap<Watched, State> = roots.iter().copied().zip(0..).collect();
         let mut pairs = roots;
         let mut rows = Rows::default();

@@ -6,7 +6,7 @@
 //! number of steps takes the cyclic classes of the one to those of the other, since after long
 //! enough each run can be anywhere in its class.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use rustc_hash::FxHashMap;
 
@@ -46,7 +46,7 @@ impl FactorClasses {
 
 impl Bottoms {
     pub(crate) fn of(space: &Space, budget: &Budget) -> Result<Self, Limit> {
-        budget.begin("searching the graph", "states");
+        budget.enter(Phase::GraphSearch);
         let factors = space.factors().into_iter().map(|factor| FactorClasses::of(factor, budget));
         let factors: Vec<FactorClasses> = factors.collect::<Result<_, _>>()?;
         let numbering = space.numbering();

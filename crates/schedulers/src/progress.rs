@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 
 /// The whole, in the units of the count that threads share.
 const WHOLE: f64 = 1e18;
@@ -33,7 +33,7 @@ impl Progress {
     pub(crate) fn report(&mut self, budget: &Budget) -> Result<(), Limit> {
         let more = (std::mem::take(&mut self.pending) * WHOLE) as u64;
         let share = (self.ruled_out.fetch_add(more, Relaxed) + more) as f64 / WHOLE;
-        budget.begin("searching the schedulers", "millionths ruled out");
+        budget.enter(Phase::SchedulerSearch);
         budget.report((share.min(1.0) * 1e6) as usize)
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use hyperpctl_limits::Budget;
+use hyperpctl_limits::{Budget, Phase};
 
 use crate::error::Error;
 
@@ -20,7 +20,7 @@ pub(crate) fn read_file(path: &Path, budget: &Budget) -> Result<Vec<u8>, Error> 
     let file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
 
-    budget.begin("reading", "bytes");
+    budget.enter(Phase::Reading);
     budget.reserve(size as f64, format_args!("reading {name}"))?;
     read_all(&name, file, size as usize, budget)
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_solver_host::{Solver, SparseRows, Status};
 
 use super::dense::eliminate;
@@ -24,7 +24,7 @@ pub(super) fn solve(
     work: &mut Work,
 ) -> Result<Option<Approximation>, Limit> {
     let settings = work.settings;
-    work.budget.begin("solving", "iterations");
+    work.budget.enter(Phase::Solving);
     work.stats.systems += 1;
 
     let meter = &settings.meter;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_number::Enclosure;
 use hyperpctl_solver_host::{Matrix, Request, Solver, SparseRows, Status};
 use hyperpctl_text::{Error, Source};
@@ -100,7 +100,7 @@ impl StoredSystem {
         budget: &Budget,
         mut report: impl FnMut(TracePoint),
     ) -> Result<(), Error> {
-        budget.begin("solving", "iterations");
+        budget.enter(Phase::Solving);
         let mut cap = 1;
         while cap <= max_iterations {
             let request =

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use hyperpctl_limits::Phase;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -50,7 +51,7 @@ pub(super) fn build(
     alphabet: &Alphabet,
     work: &Work,
 ) -> Result<(Monitor, Vec<Residual>), Error> {
-    work.budget.begin("building the automaton", "states");
+    work.budget.enter(Phase::BuildingAutomaton);
     let too_much = |TooMuchEffort| too_large(work.term, "50,000,000 steps to build its automaton");
     let mut algebra = Algebra::new(form);
     let mut readers: Vec<[Reader; 2]> = alphabet

@@ -9,7 +9,7 @@
 use std::ops::{Index, IndexMut};
 
 use fixedbitset::FixedBitSet;
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -98,7 +98,7 @@ impl<'a> SplitGraph<'a> {
         alphabet: &'a Alphabet,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        budget.begin("searching the graph", "states");
+        budget.enter(Phase::GraphSearch);
         let mut edges = Vec::new();
         for (node, &state) in states.iter().enumerate() {
             budget.tick(node)?;

@@ -2,6 +2,7 @@
 //! those that they reach.
 
 use fixedbitset::FixedBitSet;
+use hyperpctl_limits::Phase;
 use hyperpctl_model::ComponentSearch;
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
@@ -81,7 +82,7 @@ impl Enclosures {
     ) -> Result<(), Error> {
         let mut search = std::mem::replace(&mut self.search, ComponentSearch::new(0));
         let result = work.timed(|work| {
-            work.budget.begin("solving", "states");
+            work.budget.enter(Phase::SolvingMdp);
             for root in roots {
                 process.visit_components(&mut search, root, work.budget, |members| {
                     self.solve_component(members, process, work)

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{Choice, ChoiceGraph, ComponentSearch};
 use hyperpctl_number::{Enclosure, Rational};
 
@@ -75,7 +75,7 @@ impl Fractions {
 
     /// Solves the components that `node` reaches, successors first.
     pub(super) fn solve(&mut self, node: Node, work: &mut Work) -> Result<Rational, Limit> {
-        work.budget.begin("solving exactly", "");
+        work.budget.enter(Phase::SolvingExactly);
         let Self { quotient, extreme, bounds, values, solved, search } = self;
         let process = &quotient.process;
         let root = quotient.blocks[node as usize];

@@ -2,7 +2,7 @@
 //! may count the steps, so each state takes its best choice anew at each of them.
 
 use dashu_base::BitTest;
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Choice, ChoiceGraph};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Class;
@@ -195,7 +195,7 @@ impl Induction {
         let window = self.until.form.window;
         let in_window = window.last.map_or(0, |last| last - window.first);
         let budget = work.budget;
-        budget.begin("stepping", "steps");
+        budget.enter(Phase::Stepping);
         for (stage, times) in [(Stage::InWindow, in_window), (Stage::BeforeWindow, window.first)] {
             let classes = classes_at(stage);
             let step = |values: &[K]| {

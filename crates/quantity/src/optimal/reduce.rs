@@ -1,6 +1,6 @@
 //! From a probability or a reward without a step bound, to the expected sum of gains on the way to a sink.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Choice, ChoiceGraph, GraphAnalysis, State, Weight, complement};
 use hyperpctl_number::Rational;
 
@@ -71,7 +71,7 @@ impl Analysis {
         task: &Task,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        budget.begin("searching the graph", "");
+        budget.enter(Phase::GraphSearch);
         match task {
             Task::Until(until) => Self::of_until(mdp, extreme, until, budget),
             Task::Reward { rewards, is_goal, counts_goal } => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Enclosure;
 
@@ -258,7 +258,7 @@ impl Series {
     /// Takes all histories one step further, unless they would fill the memory.
     fn advance(&mut self, work: &mut Work) -> Result<bool, Limit> {
         if self.steps == 0 || self.steps.is_power_of_two() {
-            work.budget.begin("summing a series", "steps");
+            work.budget.enter(Phase::SummingSeries);
             // The records double in size, and are copied when they do.
             let step_bytes: usize = self.histories.iter().map(History::step_bytes).sum();
             if work.budget.reserve(4.0 * self.steps as f64 * step_bytes as f64, "a series").is_err()

@@ -1,6 +1,6 @@
 //! Any number of steps on a small chain, by squaring its matrix once for each bit of that number.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use hyperpctl_product::Class;
 
@@ -89,7 +89,7 @@ impl<'a> Powers<'a> {
         gains: &[Magnitude],
         budget: &Budget,
     ) -> Result<Vec<Magnitude>, Limit> {
-        budget.begin("stepping", "steps");
+        budget.enter(Phase::Stepping);
         let is_open = |state: usize| phase.classes[state] == Class::Open;
         let terms = |state: usize| {
             let row = self.chain.row(state as State).filter(move |_| is_open(state));

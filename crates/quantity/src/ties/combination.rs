@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_number::Rational;
 
 use super::layers::{Halt, Layers, Payer};
@@ -31,7 +31,7 @@ impl Combination {
         multiples: Vec<(Arc<Stopping>, Rational)>,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        budget.begin("searching the graph", "states");
+        budget.enter(Phase::GraphSearch);
         let payers = multiples.into_iter().map(|(until, factor)| Payer { until, factor }).collect();
         Ok(Self(Knowledge::Untils(Box::new(Layers::new(payers, budget)?))))
     }

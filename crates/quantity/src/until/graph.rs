@@ -1,7 +1,7 @@
 //! Where an unbounded until has the probability 0 or 1. The graph alone tells, so a transition
 //! counts however small its probability is.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, ComponentSearch, State};
 use hyperpctl_product::Class;
 use rayon::prelude::*;
@@ -36,7 +36,7 @@ fn by_components(
     event: Fate,
     budget: &Budget,
 ) -> Result<Unknowns, Limit> {
-    budget.begin("searching the graph", "states");
+    budget.enter(Phase::GraphSearch);
     let class_of_label = |label: Label| label.fate(Stage::InWindow).class(event);
     let is_undecided = |state: State| class_of_label(labels[state as usize]) == Class::Open;
     let mut reaches: Vec<Reaches> =
@@ -104,7 +104,7 @@ fn by_predecessors(
     event: Fate,
     budget: &Budget,
 ) -> Result<Vec<Class>, Limit> {
-    budget.begin("searching the graph", "steps");
+    budget.enter(Phase::BoundedGraphSearch);
     let mut classes = classes_at(labels, Stage::InWindow, event);
     if Fate::Violated.class(event) == Class::One {
         complement(&mut classes);

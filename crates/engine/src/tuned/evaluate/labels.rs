@@ -1,5 +1,6 @@
 //! Labels the model or a product with a measure's operands and its reward.
 
+use hyperpctl_limits::Phase;
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Numbering, Operand};
 use hyperpctl_text::Error;
@@ -24,7 +25,7 @@ impl Evaluator<'_> {
         layout: &Layout,
     ) -> Result<Labelling, Error> {
         let recipe = self.plan.recipe(measure);
-        self.context.budget.begin("labelling", "states");
+        self.context.budget.enter(Phase::Labelling);
         let mut labelling = Labelling::default();
         for &operand in &recipe.operands {
             let truths = self.label(operand, layout, &mut labelling)?;

@@ -1,6 +1,6 @@
 //! Tries to split a measure by run, and decides between the series of a race and its product.
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::State;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_text::Error;
@@ -24,7 +24,7 @@ impl Evaluator<'_> {
             return Ok(None);
         }
         let _focus = self.focus_on(measure);
-        self.context.budget.begin("splitting by run", "states");
+        self.context.budget.enter(Phase::Splitting);
         let mut runs = Vec::new();
         for (index, &var) in starts.iter().enumerate() {
             let Some(probes) = self.plan.probes(measure, index) else {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use hyperpctl_quantity::{BYTES_PER_TRANSITION, BuiltProduct, Numbering, ProductForm};
 
@@ -41,7 +41,7 @@ impl Demand<'_> {
     /// smaller than all tuples; and if it does not fit either, the memory limit is reached.
     pub(super) fn form(&self, context: &Context) -> Result<Form, Limit> {
         let budget = &context.budget;
-        budget.begin("composing", "states");
+        budget.enter(Phase::Composing);
         let must_build = self.must_build(context);
         let max_transitions = self.max_transitions(context);
 

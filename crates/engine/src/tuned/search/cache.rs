@@ -1,6 +1,6 @@
 //! The trees of the current question, and the outcomes of its searches.
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::State;
 use rustc_hash::FxHashMap;
 
@@ -118,11 +118,8 @@ impl Searches {
         context.counts.states_tried += 1;
         self.tried += 1;
         if self.tried.is_multiple_of(STATES_PER_REPORT) {
-            context.budget.begin_search(
-                "searching",
-                "assignments",
-                plan.costliest_caption(formula).cloned(),
-            );
+            let comparison = plan.costliest_caption(formula).cloned();
+            context.budget.enter_search(Phase::AssignmentSearch, comparison);
             context.budget.report(self.tried)?;
         }
         Ok(())

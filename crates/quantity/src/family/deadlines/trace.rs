@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Mask;
 
@@ -136,7 +136,7 @@ impl Trace {
 
     /// Takes the steps up to the bound of a `member`.
     fn advance(&mut self, member: usize, work: &Work) -> Result<(), Limit> {
-        work.budget.begin("stepping", "steps");
+        work.budget.enter(Phase::Stepping);
         while self.members.len() <= member {
             while self.step < self.layout.bounds[self.members.len()] {
                 work.budget.report(self.step as usize)?;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, ComponentSearch, Rows, State};
 use hyperpctl_number::Rational;
 use rustc_hash::FxHashMap;
@@ -58,7 +58,7 @@ impl Order {
         largest: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, Limit> {
-        budget.begin("searching the graph", "states");
+        budget.enter(Phase::GraphSearch);
         let mut open = Vec::new();
         let mut ranks = vec![0; chain.states()];
         let mut cycles = FxHashMap::default();

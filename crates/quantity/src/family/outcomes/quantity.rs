@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{Chain, State, number_by_first_appearance};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_text::Error;
@@ -191,7 +191,7 @@ impl Family {
     fn solve(&mut self, start: usize, max_bits: usize, work: &mut Work) -> Result<bool, Limit> {
         let state = self.starts[start];
         let fractions = work.timed(|work| {
-            work.budget.begin("solving exactly", "");
+            work.budget.enter(Phase::SolvingExactly);
             self.reach.explore(&self.order, state, work.budget)?;
             self.exact_pass.run(&self.order, &self.reach, state, max_bits, work.budget)
         })?;

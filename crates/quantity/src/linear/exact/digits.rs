@@ -3,7 +3,7 @@
 //! Each level has twice the bits of the one before. What a level says of a state depends on nothing
 //! but the chain, so it can be kept from one question to the next.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, ComponentSearch, State};
 use hyperpctl_number::{Bounds, Rational};
 
@@ -135,7 +135,7 @@ impl Digits {
     ) -> Result<(), Limit> {
         let ExactEquations { chain, gains, is_unknown, .. } = equations;
         let budget = work.budget;
-        budget.begin("computing more digits", "");
+        budget.enter(Phase::MoreDigits);
 
         let (coarser, finer) = self.levels.split_at_mut(index);
         let level = &mut finer[0];

@@ -5,7 +5,7 @@
 //! no arithmetic at all.
 
 use fixedbitset::FixedBitSet;
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{ComponentSearch, State};
 use hyperpctl_number::{Bounds, Rational};
 
@@ -70,7 +70,7 @@ impl ExactValues for ComponentValues {
 
     /// Solves the components that `state` reaches, successors first.
     fn solve(&mut self, state: usize, work: &mut Work) -> Result<Rational, Limit> {
-        work.budget.begin("solving exactly", "");
+        work.budget.enter(Phase::SolvingExactly);
         let block = self.lumped.block(state);
         let chain = &self.lumped.chain;
         let is_unknown = |block: State| self.is_unknown[block as usize];

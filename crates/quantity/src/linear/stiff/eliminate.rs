@@ -27,7 +27,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem;
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 
 use super::unbounded_float::Float;
 use crate::rounding::relative_error;
@@ -72,7 +72,7 @@ pub(in crate::linear) fn solve(
     max_operations: usize,
     budget: &Budget,
 ) -> Result<Option<Solution>, Limit> {
-    budget.begin("solving a stiff system", "unknowns");
+    budget.enter(Phase::SolvingStiff);
     let size = equations.len();
     let mut elimination = Elimination::new(equations);
     let mut order = Vec::with_capacity(size);
