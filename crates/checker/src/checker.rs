@@ -4,10 +4,11 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use hyperpctl_engine::{Engine, Stats};
+use hyperpctl_engine::Engine;
 use hyperpctl_limits::{Budget, Phase};
 use hyperpctl_logic::{Expr, Vocabulary};
 use hyperpctl_model::{Copies, Notice};
+use hyperpctl_settings::Stats;
 use hyperpctl_text::Error;
 use rayon::ThreadPool;
 
@@ -22,6 +23,7 @@ use crate::query::{Query, Row};
 use crate::reading;
 use crate::resolve::{Names, Typed, define_names};
 use crate::scheduler::{Scheduler, chosen_by};
+use crate::system::warning_of;
 
 /// Room for recursion over the deepest formula. Only the pages that are touched take memory.
 const STACK_BYTES: usize = 256 << 20;
@@ -60,6 +62,8 @@ pub struct Checker<'a> {
     last_check: Duration,
     /// What the texts of the questions so far gave to tell.
     notices: Vec<Notice>,
+    /// One warning of a solver's failure is enough.
+    has_told_of_failure: bool,
     /// Nothing is borrowed, but programs name this lifetime.
     lifetime: PhantomData<&'a Model>,
 }
@@ -82,6 +86,7 @@ impl Checker<'static> {
             budget: options.budget,
             last_check: Duration::ZERO,
             notices: Vec::new(),
+            has_told_of_failure: false,
             lifetime: PhantomData,
         })
     }
@@ -268,6 +273,14 @@ impl<'a> Checker<'a> {
         let mut notices = std::mem::take(&mut self.notices);
         notices.extend(self.engine.take_notices());
         notices.append(&mut self.scheduling.notices);
+
+        let under_schedulers = self.scheduling.stats.first_solver_failure.as_ref();
+        if !self.has_told_of_failure
+            && let Some(failure) = self.engine.first_solver_failure().or(under_schedulers)
+        {
+            notices.push(warning_of(failure));
+            self.has_told_of_failure = true;
+        }
         notices
     }
 

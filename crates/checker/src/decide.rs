@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use hyperpctl_engine::{Assignments, Engine, Stats};
+use hyperpctl_engine::{Assignments, Engine};
 use hyperpctl_limits::Budget;
 use hyperpctl_logic::{Expr, Quantifier};
 use hyperpctl_model::{Copies, Notice, State};
 use hyperpctl_schedulers::{Method, Question};
+use hyperpctl_settings::Stats;
 use hyperpctl_text::Error;
 
 use crate::model::{Model, StateId};

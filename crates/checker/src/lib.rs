@@ -41,11 +41,14 @@ mod value;
 pub use checker::Checker;
 pub use explain::Explanation;
 pub use hyperpctl_engine::typed::Extreme;
-pub use hyperpctl_engine::{Reduction, Stats};
 pub use hyperpctl_formats::{Entry, Format, Matrix, ReadOptions};
 pub use hyperpctl_limits::{Activity, Budget, Limit, Phase, Progress, TermAtWork};
 pub use hyperpctl_model::Notice;
-pub use hyperpctl_quantity::{Meter, ProductForm, Readings, SolverWork, TermStats, TracePoint};
+pub use hyperpctl_quantity::TracePoint;
+pub use hyperpctl_settings::{
+    Meter, ProductForm, Readings, Reduction, Reductions, SolverFailure, SolverWork, Stats,
+    TermStats,
+};
 pub use hyperpctl_solver_host::{BuiltIn, Catalogue, Solver};
 pub use hyperpctl_text::{Diagnostic, Error, Wording};
 pub use model::{Model, StateId, VariableValue};

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use hyperpctl_engine::{Reduction, Settings, Thresholds};
 use hyperpctl_limits::Budget;
 use hyperpctl_model::Dtmc;
-use hyperpctl_quantity::{Meter, ProductForm};
+use hyperpctl_settings::{Meter, ProductForm, Reduction, Settings, Thresholds};
 use hyperpctl_solver_host::Solver;
 use hyperpctl_text::{Error, Wording, did_you_mean};
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -49,19 +48,20 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
+        let Settings { max_iterations, precision, thresholds, meter, .. } = Settings::default();
         Self {
             engine: Engine::Auto,
             solver: None,
-            max_iterations: 1_000_000,
-            precision: 1e-6,
+            max_iterations,
+            precision,
             threads: 0,
             disabled: Vec::new(),
             export_systems: None,
             product: None,
-            meter: Meter::default(),
+            meter,
             budget: Budget::default(),
             wording: Wording::default(),
-            thresholds: Thresholds::default(),
+            thresholds,
         }
     }
 }
@@ -101,19 +101,19 @@ impl Options {
     /// The options that concern the engine.
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        settings.quantities.solver = self.solver.clone();
-        settings.quantities.max_iterations = self.max_iterations;
-        settings.quantities.precision = self.precision;
-        settings.quantities.export_systems = self.export_systems.clone();
-        settings.disabled = self.disabled.clone();
-        settings.quantities.meter = self.meter.clone();
+        settings.solver = self.solver.clone();
+        settings.max_iterations = self.max_iterations;
+        settings.precision = self.precision;
+        settings.export_systems = self.export_systems.clone();
+        settings.disabled.extend(self.disabled.iter().copied());
         settings.thresholds = self.thresholds;
+        settings.meter = self.meter.clone();
         if self.product.is_some() {
             settings.disabled.extend([Reduction::Split, Reduction::Series]);
         }
         match self.product {
             None => {}
-            Some(ProductForm::Built) => settings.disabled.push(Reduction::MatrixFree),
+            Some(ProductForm::Built) => settings.disabled.insert(Reduction::MatrixFree),
             Some(_) => {
                 settings.thresholds.small_transitions = 0.0;
                 settings.thresholds.acyclic_transitions = 0.0;

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use hyperpctl_engine::{Estimate, Extended, Stats};
+use hyperpctl_engine::{Estimate, Extended};
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::Notice;
-use hyperpctl_quantity::{Log, StoredSystem, TermStats, TracePoint};
+use hyperpctl_quantity::{StoredSystem, TracePoint};
+use hyperpctl_settings::{SolverFailure, Stats, TermStats};
 use hyperpctl_text::Error;
 
 use crate::options::Options;
@@ -44,20 +45,19 @@ impl LinearSystem {
 
     /// Solves it whole, with the solver, precision, threads and budget of the `options`.
     pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
-        let settings = options.settings().quantities;
+        let settings = options.settings();
         let mut term = TermStats::default();
-        let mut log = Log::default();
+        let mut stats = Stats::default();
         let first = options
             .pool()?
-            .install(|| self.0.solve(&settings, &options.budget, &mut term, &mut log));
+            .install(|| self.0.solve(&settings, &options.budget, &mut term, &mut stats));
 
         term.term = "the system".to_owned();
         term.states = self.unknowns();
-        let mut stats = Stats::default();
         stats.terms.push(term);
-        stats.solver_failures = log.solver_failures;
+        let notices = stats.first_solver_failure.iter().map(warning_of).collect();
         let first = first.map(|bounds| Value::of_estimate(Extended::<Estimate>::from(bounds)));
-        Ok(Solution { first, stats, notices: log.notices })
+        Ok(Solution { first, stats, notices })
     }
 
     /// Reports the true residual of the named solver's answer, at ever larger caps on its iterations.
@@ -73,4 +73,9 @@ impl LinearSystem {
             .pool()?
             .install(|| self.0.trace(solver, options.max_iterations, &options.budget, report))
     }
+}
+
+/// What a user is told of a solver's first `failure`.
+pub(crate) fn warning_of(failure: &SolverFailure) -> Notice {
+    Notice::Warning(format!("the solver {failure}; the results were found without it"))
 }

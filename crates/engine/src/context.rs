@@ -4,53 +4,56 @@ use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::Dtmc;
-use hyperpctl_quantity::Meter;
+use hyperpctl_settings::{Meter, Reduction, Settings, Stats, Thresholds};
 use hyperpctl_text::Error;
 
 use crate::atoms::{Atoms, Column};
 use crate::findings::Ties;
 use crate::reason::{Fault, Reason, Unfit};
-use crate::reduction::{Reduction, Reductions};
-use crate::settings::{Settings, Thresholds};
-use crate::stats::Counts;
 use crate::store::Store;
 use crate::typed::Atom;
 
 pub(crate) struct Context {
     pub(crate) model: Arc<Dtmc>,
-    pub(crate) reductions: Reductions,
-    pub(crate) thresholds: Thresholds,
     pub(crate) budget: Budget,
     pub(crate) atoms: Atoms,
     pub(crate) store: Store,
     pub(crate) ties: Ties,
-    pub(crate) counts: Counts,
 }
 
 impl Context {
     pub(crate) fn new(model: Arc<Dtmc>, settings: Settings) -> Self {
-        let reductions = Reductions::all_but(&settings.disabled);
-        let mut quantities = settings.quantities;
-        quantities.lumps = reductions.uses(Reduction::Lump);
-        quantities.decomposes = reductions.uses(Reduction::Decompose);
-        quantities.chooses_solver = reductions.uses(Reduction::SolverChoice);
-        quantities.guesses_fractions = reductions.uses(Reduction::Fractions);
-        quantities.eliminates_stiff = reductions.uses(Reduction::Stiff);
-        quantities.thresholds = settings.thresholds.quantities;
         Self {
-            reductions,
-            thresholds: settings.thresholds,
             budget: Budget::default(),
             atoms: Atoms::new(model.clone()),
-            store: Store::new(quantities, model.choices().cloned()),
+            store: Store::new(settings, model.choices().cloned()),
             ties: Ties::default(),
-            counts: Counts::default(),
             model,
         }
     }
 
+    #[inline]
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.store.ledger.settings
+    }
+
+    #[inline]
+    pub(crate) fn uses(&self, reduction: Reduction) -> bool {
+        self.settings().uses(reduction)
+    }
+
+    #[inline]
+    pub(crate) fn thresholds(&self) -> &Thresholds {
+        &self.settings().thresholds
+    }
+
     pub(crate) fn meter(&self) -> &Meter {
-        &self.store.ledger.settings.meter
+        &self.settings().meter
+    }
+
+    #[inline]
+    pub(crate) fn stats(&mut self) -> &mut Stats {
+        &mut self.store.ledger.totals
     }
 
     /// The number of the model's states.

@@ -5,12 +5,12 @@
 
 use hyperpctl_limits::Budget;
 use hyperpctl_number::{Bounds, Rational};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use crate::context::Context;
 use crate::ground::Ground;
 use crate::operator::{Function, Operator};
-use crate::reduction::Reduction;
 use crate::store::{Entry, Store};
 
 /// The bits after the point that are asked of the entries, in turn.
@@ -25,7 +25,7 @@ pub(crate) fn narrow_until<T>(
     context: &mut Context,
     conclude: impl Fn(&Bounds) -> Option<T>,
 ) -> Result<Option<T>, Error> {
-    if !context.reductions.uses(Reduction::Digits) {
+    if !context.uses(Reduction::Digits) {
         return Ok(None);
     }
     let Context { store, budget, .. } = context;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Dtmc, Notice, State};
 use hyperpctl_number::Real;
+use hyperpctl_settings::{Reduction, Settings, SolverFailure, Stats};
 use hyperpctl_text::Error;
 
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
@@ -12,9 +13,6 @@ use crate::context::Context;
 use crate::findings::Ties;
 use crate::naive::Naive;
 use crate::objective::{Accuracy, Estimate, Evaluation, Extended};
-use crate::reduction::Reduction;
-use crate::settings::Settings;
-use crate::stats::Stats;
 use crate::truth::Found;
 use crate::tuned::Tuned;
 use crate::typed::{Extreme, Formula, Term};
@@ -64,11 +62,17 @@ impl Engine {
     /// Goes on with the current question within another `budget`, and leaves the comparisons and
     /// searches that this takes out of the statistics.
     pub fn aside<T>(&mut self, budget: Budget, work: impl FnOnce(&mut Self) -> T) -> T {
-        let counts = self.context.counts;
+        let before = self.context.stats().clone();
         let outer_budget = std::mem::replace(&mut self.context.budget, budget);
         let result = work(self);
         self.context.budget = outer_budget;
-        self.context.counts = counts;
+
+        // What became of the linear systems is no cost, but something that the user must be told.
+        let stats = self.context.stats();
+        let after = std::mem::replace(stats, before);
+        stats.solver_failures = after.solver_failures;
+        stats.first_solver_failure = after.first_solver_failure;
+        stats.exported_systems = after.exported_systems;
         result
     }
 
@@ -165,31 +169,18 @@ impl Engine {
     /// What all questions so far have cost.
     pub fn stats(&self) -> Stats {
         let ledger = &self.context.store.ledger;
-        let counts = self.context.counts;
-        Stats {
-            terms: ledger.terms.clone(),
-            structural_comparisons: counts.structural_comparisons,
-            exact_comparisons: counts.exact_comparisons,
-            digit_comparisons: counts.digit_comparisons,
-            solver_failures: ledger.log.solver_failures,
-            exported_systems: ledger.log.exported_systems,
-            states_tried: counts.states_tried,
-            linear_ties: counts.linear_ties,
-            lumped_ties: counts.lumped_ties,
-            split_terms: counts.split_terms,
-            cells_tried: counts.cells_tried,
-            series_sums: counts.series_sums,
-            families: counts.families,
-            on_the_fly_products: counts.on_the_fly_products,
-            scheduler_nodes: 0,
-            schedulers_checked: 0,
-        }
+        let mut stats = ledger.totals.clone();
+        stats.terms.clone_from(&ledger.terms);
+        stats
     }
 
-    /// The warnings since the last call, such as that the solver failed.
+    /// The first system on which the chosen solver gave no usable answer.
+    pub fn first_solver_failure(&self) -> Option<&SolverFailure> {
+        self.context.store.ledger.totals.first_solver_failure.as_ref()
+    }
+
+    /// The warnings about the model since the last call, such as that a formula was rounded.
     pub fn take_notices(&mut self) -> Vec<Notice> {
-        let mut notices = std::mem::take(&mut self.context.atoms.notices);
-        notices.append(&mut self.context.store.ledger.log.notices);
-        notices
+        std::mem::take(&mut self.context.atoms.notices)
     }
 }

@@ -2,7 +2,8 @@
 
 use hyperpctl_limits::Budget;
 use hyperpctl_number::Enclosure;
-use hyperpctl_quantity::{Log, Settings, Space, TermStats, Work};
+use hyperpctl_quantity::{Space, Work};
+use hyperpctl_settings::{Settings, Stats, TermStats};
 
 /// A term, as the statistics list it. Its work may be spread over several quantities.
 #[derive(Clone, Copy)]
@@ -11,7 +12,8 @@ pub(crate) struct TermId(usize);
 /// How quantities are computed, and what they report.
 pub(crate) struct Ledger {
     pub(crate) settings: Settings,
-    pub(crate) log: Log,
+    /// The statistics that concern no single term.
+    pub(crate) totals: Stats,
     /// The text of each term.
     texts: Vec<String>,
     pub(crate) terms: Vec<TermStats>,
@@ -23,7 +25,7 @@ impl Ledger {
     pub(crate) fn new(settings: Settings) -> Self {
         Self {
             settings,
-            log: Log::default(),
+            totals: Stats::default(),
             texts: Vec::new(),
             terms: Vec::new(),
             has_computed: false,
@@ -69,7 +71,7 @@ impl Ledger {
             budget,
             term: &self.texts[term.0],
             stats: &mut self.terms[term.0],
-            log: &mut self.log,
+            totals: &mut self.totals,
         }
     }
 

@@ -162,7 +162,7 @@ impl Evaluation<'_> {
                 linear = aligned;
             }
         }
-        self.context.counts.linear_ties += u64::from(linear.has_cancelled);
+        self.context.stats().linear_ties += u64::from(linear.has_cancelled);
         Ok(lump_across_terms(&linear.term, self.context)?.unwrap_or(linear.term))
     }
 

@@ -88,16 +88,16 @@ fn by_structure(
     context: &mut Context,
 ) -> Result<Left, Error> {
     if let Some(value) = multiplied_out(&difference, context)? {
-        context.counts.structural_comparisons += 1;
+        context.stats().structural_comparisons += 1;
         return Ok(Left::Term(value.into()));
     }
 
     // This comes early, since lumping each quantity alone would move entries out of their common state.
     let linear = reduce_linear(difference, context)?;
     let truth = linear.truth(relation);
-    context.counts.linear_ties += u64::from(truth.is_some() || linear.has_cancelled);
+    context.stats().linear_ties += u64::from(truth.is_some() || linear.has_cancelled);
     if let Some(truth) = truth {
-        context.counts.structural_comparisons += 1;
+        context.stats().structural_comparisons += 1;
         return Ok(Left::Truth(truth));
     }
 
@@ -116,7 +116,7 @@ fn by_structure(
     let difference = lump_across_terms(&difference, context)?.unwrap_or(difference);
     let difference = multiplied_out(&difference, context)?.map_or(difference, Ground::from);
 
-    let counts = &mut context.counts;
+    let counts = context.stats();
     if has_entries && let Ground::Number(_) = difference {
         if has_fractions {
             counts.exact_comparisons += 1;
@@ -149,12 +149,12 @@ pub(crate) fn by_value(
     let has_far_bound = any_expands(&entries, store, budget)?;
     if !has_far_bound && let Some(sign) = digits::narrow_until(&difference, context, Bounds::sign)?
     {
-        context.counts.digit_comparisons += 1;
+        context.stats().digit_comparisons += 1;
         return Ok(Settled { truth: relation.holds(sign).into(), has_refined });
     }
 
-    let Context { store, budget, counts, .. } = context;
-    counts.exact_comparisons += u64::from(!entries.is_empty());
+    context.stats().exact_comparisons += u64::from(!entries.is_empty());
+    let Context { store, budget, .. } = context;
     if has_far_bound
         && let Some(expansion) = expand(&difference, store, budget)?
         && let Some(sign) = expansion.sign()

@@ -10,9 +10,10 @@ use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::Choices;
 use hyperpctl_number::{Bounds, Enclosure, Rational};
 use hyperpctl_quantity::{
-    Definition, Expansion, Form, Gaps, Instance, NonFinite, Position, Problem, Quantity, Settings,
-    Space, Stopping, Work,
+    Definition, Expansion, Form, Gaps, Instance, NonFinite, Position, Problem, Quantity, Space,
+    Stopping, Work,
 };
+use hyperpctl_settings::Settings;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, State, lump, number_by_first_appearance};
+use hyperpctl_settings::Reduction;
 
 use crate::work::Work;
 
@@ -30,7 +31,7 @@ impl Lumped {
         work: &mut Work,
     ) -> Result<Self, Limit> {
         let mut lumped = Self { chain, partition: None };
-        if work.settings.lumps {
+        if work.settings.uses(Reduction::Lump) {
             let (classes, _) = number_by_first_appearance((0..lumped.chain.states()).map(class));
             if let Some(quotient) = lump(&lumped.chain, &classes, work.budget)? {
                 lumped.chain = Arc::new(quotient.chain);

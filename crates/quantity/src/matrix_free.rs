@@ -5,6 +5,7 @@
 
 use hyperpctl_limits::Limit;
 use hyperpctl_number::{Bounds, Enclosure, Rational};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -87,7 +88,7 @@ impl<K: Kind> Quantity for MatrixFree<K> {
     fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Enclosure, Error> {
         let of_whole = self.whole.enclosure(state, work)?;
         if let Some(enclosure) = of_whole {
-            self.was_wide = work.settings.eliminates_stiff && is_wide(enclosure);
+            self.was_wide = work.settings.uses(Reduction::Stiff) && is_wide(enclosure);
             if !(self.was_wide && self.is_stiff) {
                 return Ok(enclosure);
             }

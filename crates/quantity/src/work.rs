@@ -3,10 +3,7 @@
 use std::time::Instant;
 
 use hyperpctl_limits::{Budget, Focus};
-use hyperpctl_model::Notice;
-
-use crate::settings::Settings;
-use crate::stats::TermStats;
+use hyperpctl_settings::{Settings, SolverFailure, Stats, TermStats};
 
 /// The surroundings of one call to a [`crate::Quantity`].
 pub struct Work<'a> {
@@ -18,20 +15,8 @@ pub struct Work<'a> {
     pub term: &'a str,
     /// The statistics of that term.
     pub stats: &'a mut TermStats,
-    /// What all quantities report together.
-    pub log: &'a mut Log,
-}
-
-/// The events that concern a whole run, and no single term.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct Log {
-    /// The warnings that the user has yet to see.
-    pub notices: Vec<Notice>,
-    /// The systems on which the user's solver gave no usable answer.
-    pub solver_failures: u64,
-    /// The systems that were written to files.
-    pub exported_systems: usize,
+    /// The statistics that concern no single term.
+    pub totals: &'a mut Stats,
 }
 
 impl Work<'_> {
@@ -42,21 +27,22 @@ impl Work<'_> {
 
     /// The same work, under other `settings`.
     pub(crate) fn with_settings<'a>(&'a mut self, settings: &'a Settings) -> Work<'a> {
-        Work { settings, budget: self.budget, term: self.term, stats: self.stats, log: self.log }
+        Work {
+            settings,
+            budget: self.budget,
+            term: self.term,
+            stats: self.stats,
+            totals: self.totals,
+        }
     }
 
-    /// Counts a failure of the user's solver, and warns of the first.
+    /// Counts a failure of the user's solver.
     ///
-    /// The log counts those of one engine. The meter counts those of all engines that share it, for a
+    /// The totals count those of one engine. The meter counts those of all engines that share it, for a
     /// reader on another thread.
     pub(crate) fn solver_failed(&mut self, name: &str, unknowns: usize, cause: &str) {
-        if self.log.solver_failures == 0 {
-            self.log.notices.push(Notice::Warning(format!(
-                "the solver {name} failed on a system of {unknowns} unknowns: {cause}; \
-                 the results were found without it"
-            )));
-        }
-        self.log.solver_failures += 1;
+        self.totals.first_solver_failure.get_or_insert(SolverFailure::new(name, unknowns, cause));
+        self.totals.solver_failures += 1;
         self.settings.meter.record(|readings| readings.solver_failures += 1);
     }
 

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use hyperpctl_engine::typed::Formula;
-use hyperpctl_engine::{Assignments, Engine, Reduction, Settings, Stats};
+use hyperpctl_engine::{Assignments, Engine};
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::{Choice, Choices, Copies, Dtmc, Notice, State};
+use hyperpctl_settings::{Reduction, Settings, Stats};
 use hyperpctl_text::Error;
 
 use crate::question::Method;
@@ -41,10 +42,8 @@ pub(crate) struct Report {
 
 impl Report {
     pub(crate) fn add(&mut self, Self { stats, notices }: Self) {
-        // Each engine warns of its solver's first failure, and one such warning is enough.
-        let has_warned = self.stats.solver_failures > 0 && stats.solver_failures > 0;
         for notice in notices {
-            if !has_warned && !self.notices.contains(&notice) {
+            if !self.notices.contains(&notice) {
                 self.notices.push(notice);
             }
         }
@@ -59,14 +58,11 @@ impl<'a> Chains<'a> {
         settings: &Settings,
         budget: &'a Budget,
     ) -> Self {
-        // Each of many engines would write its systems over those of the one before.
-        let mut settings = settings.clone();
-        settings.quantities.export_systems = None;
         Self {
             copies,
             some_chain: Arc::new(copies.induced(&first_choices(copies.choices()))),
             method,
-            settings: Arc::new(settings),
+            settings: Arc::new(settings.clone()),
             budget,
             quiet_budget: budget.part(Duration::MAX),
             engines: Arc::default(),
@@ -98,7 +94,7 @@ impl<'a> Chains<'a> {
     }
 
     pub(crate) fn uses_bounds(&self) -> bool {
-        !self.settings.disabled.contains(&Reduction::SchedulerBounds)
+        self.settings.uses(Reduction::SchedulerBounds)
     }
 
     /// An engine on the chain in which state i takes the choice `chosen[i]`.

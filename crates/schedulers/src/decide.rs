@@ -1,8 +1,8 @@
 //! The way into this crate.
 
-use hyperpctl_engine::{Settings, Stats};
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Choice, Notice};
+use hyperpctl_settings::{Settings, Stats};
 use hyperpctl_text::Error;
 
 use crate::chains::{Chains, Report};

@@ -24,13 +24,13 @@ const RARE_SPLITS: [[&str; 2]; 3] = [
 /// Options under which no cycle is left to elimination at once, with each form of product and solver.
 fn without_small_cycles(disabled: &[Reduction]) -> Vec<Options> {
     let mut all = vec![options(|_| {}), matrix_free(), options(|_| {}), options(|_| {})];
-    all[2].thresholds.quantities.dense_unknowns = 0;
-    let iterated = &mut all[3].thresholds.quantities;
+    all[2].thresholds.dense_unknowns = 0;
+    let iterated = &mut all[3].thresholds;
     iterated.dense_unknowns = 0;
     iterated.small_unknowns = 0;
     iterated.narrow_factor = 0;
     for options in &mut all {
-        options.thresholds.quantities.eliminated_unknowns = 0;
+        options.thresholds.eliminated_unknowns = 0;
         options.disabled = disabled.to_vec();
     }
     all

@@ -48,7 +48,7 @@ pub(crate) fn on_the_fly() -> Options {
 
 /// Options under which every step bound counts as far.
 fn far_bounds() -> Options {
-    options(|options| options.thresholds.quantities.near_steps = 0)
+    options(|options| options.thresholds.near_steps = 0)
 }
 
 /// At the finest precision no steps count as accurate, so every method for far bounds has its turn.
@@ -56,9 +56,9 @@ pub(crate) fn every_far_method() -> Vec<Options> {
     let mut settings = vec![far_bounds(), far_bounds(), far_bounds(), matrix_free()];
     settings[1].precision = 1e-15;
     settings[2].precision = 1e-15;
-    settings[2].thresholds.quantities.power_operations = 0.0;
+    settings[2].thresholds.power_operations = 0.0;
     settings[3].precision = 1e-15;
-    settings[3].thresholds.quantities.near_steps = 0;
+    settings[3].thresholds.near_steps = 0;
     settings
 }
 
@@ -72,7 +72,7 @@ pub(crate) fn as_if_large() -> Vec<Options> {
     };
     let with_systems = |small_unknowns, narrow_factor, factorable_unknowns| {
         options(|options| {
-            let thresholds = &mut options.thresholds.quantities;
+            let thresholds = &mut options.thresholds;
             thresholds.dense_unknowns = 0;
             thresholds.small_unknowns = small_unknowns;
             thresholds.quick_sweep = 0.0;
@@ -83,9 +83,9 @@ pub(crate) fn as_if_large() -> Vec<Options> {
         })
     };
     let mut swept = with_systems(0, 0, 0);
-    swept.thresholds.quantities.quick_sweep = f64::INFINITY;
+    swept.thresholds.quick_sweep = f64::INFINITY;
     let mut far_and_matrix_free = matrix_free();
-    far_and_matrix_free.thresholds.quantities.near_steps = 0;
+    far_and_matrix_free.thresholds.near_steps = 0;
     vec![
         matrix_free(),
         with_solver(BuiltIn::ValueIteration),

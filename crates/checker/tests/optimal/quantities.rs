@@ -8,9 +8,10 @@ use hyperpctl_limits::Budget;
 use hyperpctl_model::{Choice, Choices};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_quantity::{
-    Extreme, Form, Log, NonFinite, Objective, Optimal, Position, Problem, Quantity, Settings,
-    StateRewards, TermStats, Until, Window, Work,
+    Extreme, Form, NonFinite, Objective, Optimal, Position, Problem, Quantity, StateRewards, Until,
+    Window, Work,
 };
+use hyperpctl_settings::{Reduction, Settings, Stats, TermStats};
 use hyperpctl_solver_host::BuiltIn;
 use hyperpctl_text::Source;
 
@@ -23,9 +24,7 @@ fn every_setting() -> Vec<Settings> {
     as_if_large.thresholds.fraction_unknowns = 0;
     as_if_large.thresholds.eliminated_unknowns = 0;
     let mut plain = Settings::default();
-    plain.lumps = false;
-    plain.decomposes = false;
-    plain.eliminates_stiff = false;
+    plain.disabled.extend([Reduction::Lump, Reduction::Decompose, Reduction::Stiff]);
 
     let mut all = vec![Settings::default(), as_if_large, plain];
     for solver in BuiltIn::all() {
@@ -76,7 +75,7 @@ fn with_work<T>(settings: &Settings, test: impl FnOnce(&mut Work) -> T) -> T {
         budget: &Budget::default(),
         term: "",
         stats: &mut TermStats::default(),
-        log: &mut Log::default(),
+        totals: &mut Stats::default(),
     })
 }
 

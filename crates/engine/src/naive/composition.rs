@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use hyperpctl_logic::{Connective, Quantifier, Relation};
 use hyperpctl_product::self_composition;
-use hyperpctl_quantity::{Form, Numbering, ProductForm, Space};
+use hyperpctl_quantity::{Form, Numbering, Space};
+use hyperpctl_settings::ProductForm;
 use hyperpctl_text::Error;
 
 use super::tabulated::{Tabulated, Tuple};

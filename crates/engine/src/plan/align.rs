@@ -6,12 +6,12 @@
 //! A twin is set up only if bounds leave a comparison open.
 
 use hyperpctl_number::Rational;
+use hyperpctl_settings::Reduction;
 
 use super::graph::Plan;
 use super::node::{MeasureId, Measured, Multiple, Node, NodeId, Recipe};
 use super::translate::Scope;
 use crate::operator::Operator;
-use crate::reduction::Reduction;
 use crate::typed::{Measure, Term};
 
 /// The measures of a sum that are over the same steps of the same runs. The first gives the runs
@@ -45,7 +45,7 @@ impl Plan {
 
     /// The `terms` with aligned twins in place of their measures, if any two of those are a group.
     fn aligned_terms(&mut self, terms: &[&Term], scope: &Scope) -> Option<Vec<NodeId>> {
-        if !self.reductions.uses(Reduction::LinearTies) {
+        if self.disabled.contains(Reduction::LinearTies) {
             return None;
         }
         let mut twins = Vec::new();

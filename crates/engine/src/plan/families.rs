@@ -2,12 +2,11 @@
 //! gives many such, and they can be computed together.
 
 use hyperpctl_quantity::{Form, Until, Window};
+use hyperpctl_settings::{Reduction, Thresholds};
 
 use super::graph::Plan;
 use super::kin::{Group, Likeness};
 use super::node::{MeasureId, NodeId, Recipe};
-use crate::reduction::Reduction;
-use crate::settings::Thresholds;
 
 /// A group of deadlines, as it is while it has so many members.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,7 +32,7 @@ impl Plan {
     /// What a measure may have in common with others.
     pub(super) fn likeness(&self, measure: MeasureId) -> Option<Likeness> {
         let recipe = self.recipe(measure);
-        if !self.reductions.uses(Reduction::Families) || recipe.arity == 0 {
+        if self.disabled.contains(Reduction::Families) || recipe.arity == 0 {
             return None;
         }
         if let Some((form, _)) = recipe.form.as_deadline() {
@@ -72,7 +71,7 @@ impl Plan {
         let bound_of = |measure: MeasureId| Some(self.recipe(measure).form.as_deadline()?.1);
         let mut members: Vec<(u64, MeasureId)> =
             measures.iter().filter_map(|&measure| Some((bound_of(measure)?, measure))).collect();
-        members.retain(|&(bound, _)| bound <= thresholds.quantities.near_steps);
+        members.retain(|&(bound, _)| bound <= thresholds.near_steps);
         members.sort_unstable();
         members.dedup_by_key(|&mut (bound, _)| bound);
         if members.len() < thresholds.family_terms {

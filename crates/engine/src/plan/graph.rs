@@ -4,12 +4,12 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_settings::{Reduction, Reductions};
 use hyperpctl_text::Span;
 use rustc_hash::FxHashMap;
 
 use super::kin::Kin;
 use super::node::{MeasureId, Node, NodeId, Recipe};
-use crate::reduction::{Reduction, Reductions};
 use crate::typed::{Measure, Origin, Var};
 
 pub(crate) struct Plan {
@@ -35,7 +35,7 @@ pub(crate) struct Plan {
     pub(super) optima: FxHashMap<MeasureId, Measure>,
     pub(super) kin: Kin,
     width: usize,
-    pub(super) reductions: Reductions,
+    pub(super) disabled: Reductions,
 }
 
 /// A node with its properties.
@@ -78,7 +78,7 @@ impl Planned {
 }
 
 impl Plan {
-    pub(crate) fn new(reductions: Reductions) -> Self {
+    pub(crate) fn new(disabled: Reductions) -> Self {
         let mut plan = Self {
             nodes: Vec::new(),
             ids: FxHashMap::default(),
@@ -94,7 +94,7 @@ impl Plan {
             optima: FxHashMap::default(),
             kin: Kin::default(),
             width: 0,
-            reductions,
+            disabled,
         };
         // They come in the order of the constants of `NodeId`.
         plan.intern(Node::Bool(false));
@@ -137,7 +137,7 @@ impl Plan {
         starts: &[Var],
         text: &str,
     ) -> MeasureId {
-        let distinguished_by = if self.reductions.uses(Reduction::Share) { &[] } else { starts };
+        let distinguished_by = if !self.disabled.contains(Reduction::Share) { &[] } else { starts };
         self.width = self.width.max(recipe.arity);
         let key = (recipe, distinguished_by.to_vec());
         if let Some(&known) = self.measure_ids.get(&key) {

@@ -4,9 +4,10 @@
 
 use std::cmp::Reverse;
 
+use hyperpctl_settings::Reduction;
+
 use super::graph::Plan;
 use super::node::{Exists, Node, NodeId};
-use crate::reduction::Reduction;
 use crate::typed::Var;
 
 impl Plan {
@@ -105,7 +106,7 @@ impl Plan {
     /// over `|`: `exists s. g(s) & (a | b)` is `(exists s. g(s) & a) | (exists s. g(s) & b)`, where
     /// the guards g are copied. No quantifier crosses `P` or `<->`, since those are leaves here.
     pub(crate) fn exists(&mut self, var: Var, body: NodeId) -> NodeId {
-        if !self.reductions.uses(Reduction::Miniscope) {
+        if self.disabled.contains(Reduction::Miniscope) {
             return self.guarded_exists(var, body);
         }
         let mut outside = Vec::new();
@@ -141,7 +142,7 @@ impl Plan {
     fn guarded_exists(&mut self, var: Var, body: NodeId) -> NodeId {
         let guard = self.guard(var, body);
         let mut rest = self.conjuncts(body);
-        if self.reductions.uses(Reduction::Guards) {
+        if !self.disabled.contains(Reduction::Guards) {
             // These conjuncts are all in the guard.
             rest.retain(|&conjunct| !self[conjunct].is_local_to(var));
         }
@@ -151,7 +152,7 @@ impl Plan {
 
     /// A condition on the labels and variables of `var` alone that follows from the formula `id`.
     pub(crate) fn guard(&mut self, var: Var, id: NodeId) -> NodeId {
-        if !self.reductions.uses(Reduction::Guards) || !self[id].depends_on(var) {
+        if self.disabled.contains(Reduction::Guards) || !self[id].depends_on(var) {
             return NodeId::TRUE;
         }
         if self[id].is_local_to(var) {

@@ -5,13 +5,13 @@
 
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::{Equal, Member, Space};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::multiples::Multiples;
 use crate::context::Context;
 use crate::findings::UnionKey;
 use crate::ground::Ground;
-use crate::reduction::Reduction;
 use crate::store::{Entry, QuantityId, Store};
 
 /// The `term` with fewer entries, if some of different quantities are equal or add up to 1.
@@ -19,10 +19,10 @@ pub(crate) fn lump_across_terms(
     term: &Ground,
     context: &mut Context,
 ) -> Result<Option<Ground>, Error> {
-    let Context { ties, store, budget, counts, reductions, .. } = context;
-    if !reductions.uses(Reduction::LumpTerms) {
+    if !context.uses(Reduction::LumpTerms) {
         return Ok(None);
     }
+    let Context { ties, store, budget, .. } = context;
     let entries = term.entries();
     let Some(key) = union_key(term, &entries, store) else {
         return Ok(None);
@@ -54,7 +54,7 @@ pub(crate) fn lump_across_terms(
     if lumped.entries().len() == entries.len() {
         return Ok(None);
     }
-    counts.lumped_ties += 1;
+    context.stats().lumped_ties += 1;
     Ok(Some(lumped))
 }
 

@@ -31,7 +31,7 @@ impl OneRunComparison {
         if !self.is_on_the_model(context) {
             return Ok(None);
         }
-        let Context { ties, store, budget, counts, .. } = context;
+        let Context { ties, store, budget, .. } = context;
         self.multiples.sort_by_key(|(quantity, _)| *quantity);
         let Some(combination) = ties.combination(&self.multiples, store, budget)? else {
             return Ok(None);
@@ -53,10 +53,11 @@ impl OneRunComparison {
                     bounds.truth(self.relation)
                 }
             };
-            counts.linear_ties += u64::from(truth != Truth::Open(()));
             truths.push(truth);
             last = Some((spread, truth));
         }
+        let told = truths.iter().filter(|&&truth| truth != Truth::Open(())).count();
+        context.stats().linear_ties += told as u64;
         Ok(Some(truths))
     }
 

@@ -6,6 +6,7 @@
 
 use hyperpctl_logic::Relation;
 use hyperpctl_number::Rational;
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use smallvec::{SmallVec, smallvec};
 
@@ -13,7 +14,6 @@ use super::bounds::ExactBounds;
 use super::multiples::Multiples;
 use crate::context::Context;
 use crate::ground::Ground;
-use crate::reduction::Reduction;
 use crate::store::{Entry, QuantityId, Store};
 
 /// A term, with its value in place of each combination that has one.
@@ -39,7 +39,7 @@ impl Reduced {
 }
 
 pub(crate) fn reduce_linear(term: Ground, context: &mut Context) -> Result<Reduced, Error> {
-    if !context.reductions.uses(Reduction::LinearTies) || !may_share_a_state(&term) {
+    if !context.uses(Reduction::LinearTies) || !may_share_a_state(&term) {
         return Ok(Reduced { term, has_cancelled: false, bounds: None });
     }
     let Multiples { constant, entries, others } = Multiples::of(&term);

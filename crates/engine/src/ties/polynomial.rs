@@ -6,13 +6,13 @@
 use std::collections::BTreeMap;
 
 use hyperpctl_number::Rational;
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use crate::context::Context;
 use crate::findings::Relations;
 use crate::ground::Ground;
 use crate::operator::Operator;
-use crate::reduction::Reduction;
 use crate::store::Entry;
 
 /// Multiplying out is given up at more monomials than these.
@@ -27,7 +27,7 @@ pub(crate) fn multiplied_out(
     term: &Ground,
     context: &mut Context,
 ) -> Result<Option<Rational>, Error> {
-    if !context.reductions.uses(Reduction::Split) || !can_cancel(term, &context.ties.relations) {
+    if !context.uses(Reduction::Split) || !can_cancel(term, &context.ties.relations) {
         return Ok(None);
     }
     let Some(Polynomial(mut monomials)) = Polynomial::of(term, context)? else {

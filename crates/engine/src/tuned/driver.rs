@@ -5,6 +5,7 @@ use fastrand::Rng;
 use hyperpctl_logic::Relation;
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
+use hyperpctl_settings::Reductions;
 use hyperpctl_text::Error;
 
 use super::assignments::{Levels, Listing};
@@ -21,12 +22,11 @@ use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
 use crate::context::Context;
 use crate::ground::Ground;
 use crate::plan::{NodeId, Plan, Scope};
-use crate::reduction::Reductions;
 use crate::truth::Found;
 use crate::typed::{Extreme, Term};
 
 pub(crate) struct Tuned {
-    reductions: Reductions,
+    disabled: Reductions,
     workspace: Workspace,
     /// The node of each prepared term.
     prepared: Vec<NodeId>,
@@ -81,7 +81,7 @@ impl Workspace {
 impl Tuned {
     pub(crate) fn new(context: &Context) -> Self {
         let workspace = Workspace {
-            plan: Plan::new(context.reductions),
+            plan: Plan::new(context.settings().disabled),
             domains: Domains::new(context.states()),
             products: Products::default(),
             splits: Splits::default(),
@@ -90,7 +90,7 @@ impl Tuned {
             searches: Searches::default(),
         };
         Self {
-            reductions: context.reductions,
+            disabled: context.settings().disabled,
             workspace,
             prepared: Vec::new(),
             listing: None,
@@ -108,7 +108,7 @@ impl Tuned {
 impl Algorithm for Tuned {
     fn begin_question(&mut self) {
         let workspace = &mut self.workspace;
-        workspace.plan = Plan::new(self.reductions);
+        workspace.plan = Plan::new(self.disabled);
         workspace.domains.begin_question();
         workspace.products.begin_question();
         workspace.splits = Splits::default();

@@ -132,7 +132,7 @@ impl Families {
         context: &mut Context,
     ) -> Option<Family> {
         let family = quantity.map(|quantity| Family { quantity, starts: starts.into(), members });
-        context.counts.families += u64::from(family.is_some());
+        context.stats().families += u64::from(family.is_some());
         let made = self.by_subject.entry(subject).or_insert(Made { family: None, versions: 0 });
         made.family = family.clone();
         made.versions += 1;

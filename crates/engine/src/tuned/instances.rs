@@ -5,6 +5,7 @@
 
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Space;
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,7 +17,6 @@ use crate::ground::Ground;
 use crate::labelling::Labelling;
 use crate::ledger::{Ledger, TermId};
 use crate::plan::{MeasureId, NodeId, Plan};
-use crate::reduction::Reduction;
 use crate::store::{Entry, QuantityId, Request};
 use crate::typed::Var;
 
@@ -94,7 +94,7 @@ impl Instances {
         let (problem, reasons) = labelling.into_problem(plan.recipe(measure).form.clone());
         let request = Request {
             space: usage.space.clone(),
-            shared_on: layout.id().filter(|_| context.reductions.uses(Reduction::Share)),
+            shared_on: layout.id().filter(|_| context.uses(Reduction::Share)),
             problem,
             reasons,
         };
@@ -175,7 +175,7 @@ impl OfMeasure {
     /// instance stays, since dropping one that a row of `eval` still needs could undo its refinement for ever.
     fn make_room(&mut self, context: &mut Context) {
         let count = self.instances.iter().filter(|instance| instance.is_for_single_tuple()).count();
-        if count >= context.thresholds.single_tuple_products
+        if count >= context.thresholds().single_tuple_products
             && let Some(oldest) = self.instances.iter().position(Instance::is_for_single_tuple)
             && let Values::Whole(quantity) = self.instances.remove(oldest).values
         {

@@ -3,10 +3,9 @@
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Chain, Rows, State, WeightTable};
 use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_settings::{Settings, Stats, TermStats};
 
-use crate::settings::Settings;
-use crate::stats::TermStats;
-use crate::work::{Log, Work};
+use crate::work::Work;
 
 /// Runs a `test` with the default settings, and no limits.
 pub(super) fn with_work<T>(test: impl FnOnce(&mut Work) -> T) -> T {
@@ -15,7 +14,7 @@ pub(super) fn with_work<T>(test: impl FnOnce(&mut Work) -> T) -> T {
         budget: &Budget::default(),
         term: "",
         stats: &mut TermStats::default(),
-        log: &mut Log::default(),
+        totals: &mut Stats::default(),
     })
 }
 

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use hyperpctl_limits::{Limit, Phase};
+use hyperpctl_settings::{Meter, Reduction, Settings, SolverWork, Stage};
 use hyperpctl_solver_host::{Solver, SparseRows, Status};
 
 use super::dense::eliminate;
@@ -10,8 +11,6 @@ use super::propose::{Purpose, certified_solution, leaving};
 use super::suitable::{OWN_ITERATIONS, candidates, is_hopeless};
 use super::system::System;
 use crate::approximation::{Approximation, Effort};
-use crate::meter::{Meter, SolverWork, Stage};
-use crate::settings::Settings;
 use crate::work::Work;
 
 /// A certified solution, or why a solver gave none.
@@ -42,7 +41,7 @@ pub(super) fn solve(
     }
 
     if let Some(rows) = system.matrix.rows()
-        && settings.chooses_solver
+        && settings.uses(Reduction::SolverChoice)
         && rows.size() <= settings.thresholds.dense_unknowns
     {
         return Ok(by_elimination(rows, stage, system, effort, work).ok());

@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, State};
+use hyperpctl_settings::Reduction;
 use hyperpctl_solver_host::SparseRows;
 
 use super::choice;
@@ -84,7 +85,7 @@ impl<'a> Sweep<'a> {
         effort: Effort,
         work: &mut Work,
     ) -> Result<Solved, Limit> {
-        if work.settings.decomposes {
+        if work.settings.uses(Reduction::Decompose) {
             // A solver that the user has named gets every cyclic system, even a single self-loop.
             let solves_loops = work.settings.solver.is_some();
             for (count, component) in order.components().enumerate() {
@@ -190,7 +191,7 @@ impl<'a> Sweep<'a> {
         work: &mut Work,
     ) -> Result<(), Limit> {
         if !self.eliminate(states, effort, work)? {
-            self.is_improvable |= work.settings.eliminates_stiff;
+            self.is_improvable |= work.settings.uses(Reduction::Stiff);
             for &state in states {
                 self.set_unknown(state);
             }
@@ -209,7 +210,7 @@ impl<'a> Sweep<'a> {
         // The error of a gain that has underflowed is not relative, and a stiff system would blow it up.
         let has_underflowed =
             |&state: &State| self.gain(state) > 0.0 && self.gain(state) <= f64::MIN_POSITIVE;
-        if !work.settings.eliminates_stiff || states.iter().any(has_underflowed) {
+        if !work.settings.uses(Reduction::Stiff) || states.iter().any(has_underflowed) {
             return Ok(false);
         }
         let transitions: usize =

@@ -15,7 +15,7 @@ pub(super) fn export(
     folder: &Path,
     work: &mut Work,
 ) -> Result<(), Error> {
-    let number = work.log.exported_systems + 1;
+    let number = work.totals.exported_systems + 1;
     // A comment is one line, of at most 1,024 characters.
     let term = format!("{:.900}", work.term.replace(char::is_control, " "));
 
@@ -24,7 +24,7 @@ pub(super) fn export(
         write_matrix(matrix, &term, out)
     })?;
     write_whole(&folder.join(format!("system-{number}-rhs.mtx")), |out| write_side(b, &term, out))?;
-    work.log.exported_systems = number;
+    work.totals.exported_systems = number;
     Ok(())
 }
 

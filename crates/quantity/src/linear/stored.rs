@@ -4,6 +4,7 @@ use std::path::Path;
 
 use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_number::Enclosure;
+use hyperpctl_settings::{Settings, Stats, TermStats};
 use hyperpctl_solver_host::{Matrix, Request, Solver, SparseRows, Status};
 use hyperpctl_text::{Error, Source};
 
@@ -12,9 +13,7 @@ use super::import::{read_matrix, read_side};
 use super::system::System;
 use crate::approximation::Effort;
 use crate::rounding::MAX_ENTRY;
-use crate::settings::Settings;
-use crate::stats::TermStats;
-use crate::work::{Log, Work};
+use crate::work::Work;
 
 /// A trace ends where the residual is this small beside the solution.
 const NOISE: f64 = 1e-15;
@@ -69,7 +68,7 @@ impl StoredSystem {
         settings: &Settings,
         budget: &Budget,
         stats: &mut TermStats,
-        log: &mut Log,
+        totals: &mut Stats,
     ) -> Result<Enclosure, Limit> {
         let longest_row = (0..self.unknowns()).map(|row| self.matrix.row(row).count()).max();
         let system = System {
@@ -79,7 +78,7 @@ impl StoredSystem {
             roundings: longest_row.unwrap_or(0) + 2,
             ceiling: MAX_ENTRY,
         };
-        let mut work = Work { settings, budget, term: "", stats, log };
+        let mut work = Work { settings, budget, term: "", stats, totals };
         let Some(solution) = work.timed(|work| choice::solve(&system, Effort::Quick, work))? else {
             let cause = "no solver's answer can be certified; the system is singular, or too stiff for doubles";
             return Err(Limit::Precision(cause.to_owned()));

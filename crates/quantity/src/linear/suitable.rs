@@ -1,10 +1,10 @@
 //! The solvers that suit a system's structure. A poor choice costs time, and never truth.
 
+use hyperpctl_settings::{Reduction, Settings};
 use hyperpctl_solver_host::{BuiltIn, SparseRows};
 
 use super::stiff::keeps_runs_for;
 use super::system::System;
-use crate::settings::Settings;
 
 /// A solver that the checker picked gives way to the next after this many iterations.
 pub(super) const OWN_ITERATIONS: u64 = 50_000;
@@ -23,12 +23,12 @@ pub(super) fn candidates(
 ) -> &'static [BuiltIn] {
     let thresholds = &settings.thresholds;
     match system.matrix.rows() {
-        None if !settings.chooses_solver => &[BuiltIn::ValueIteration],
+        None if !settings.uses(Reduction::SolverChoice) => &[BuiltIn::ValueIteration],
         None if system.largest(|row| 1.0 - leaving[row]) <= thresholds.quick_step => {
             &[BuiltIn::ValueIteration]
         }
         None => &[BuiltIn::Bicgstab, BuiltIn::ValueIteration],
-        Some(_) if !settings.chooses_solver => &[BuiltIn::GaussSeidel],
+        Some(_) if !settings.uses(Reduction::SolverChoice) => &[BuiltIn::GaussSeidel],
         Some(rows) if rows.size() <= thresholds.small_unknowns => &[BuiltIn::SparseLu],
         Some(rows) if sweep_keeps_less(rows, thresholds.quick_sweep) => {
             &[BuiltIn::GaussSeidel, BuiltIn::SparseLu]
@@ -53,7 +53,7 @@ pub(super) fn is_hopeless(
     system: &System,
     settings: &Settings,
 ) -> bool {
-    if !settings.eliminates_stiff {
+    if !settings.uses(Reduction::Stiff) {
         return false;
     }
     match candidate {

@@ -9,6 +9,7 @@ use std::hash::Hash;
 use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, ChoiceGraph, Rows, State, Weight, lump, number_by_first_appearance};
 use hyperpctl_number::Rational;
+use hyperpctl_settings::Reduction;
 use rustc_hash::FxHashMap;
 
 use super::process::{Builder, Loops, Node, Process};
@@ -41,7 +42,7 @@ impl Quotient {
         let mut blocks: Vec<Node> = process.nodes().collect();
         let mut members = blocks.clone();
         let states = process.size() + process.choice_count();
-        if work.settings.lumps && State::try_from(states).is_ok() {
+        if work.settings.uses(Reduction::Lump) && State::try_from(states).is_ok() {
             let of_nodes = process.nodes().map(|node| Kind::Node(class(node)));
             let of_choices = process
                 .all_choices()

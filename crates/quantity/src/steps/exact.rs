@@ -3,7 +3,7 @@
 
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::UBig;
-use hyperpctl_limits::{Limit, Phase};
+use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
 use hyperpctl_product::Class;
@@ -116,7 +116,7 @@ impl Schedule {
         roots: &[State],
         work: &Work,
     ) -> (Recurrence<'a>, Fractions) {
-        work.budget.enter(Phase::SolvingExactly);
+        work.budget.enter(hyperpctl_limits::Phase::SolvingExactly);
         let cone = Cone::new(chain, roots, self.steps());
         let gains = Fractions::of(self.gains.iter().flatten(), UBig::ONE);
         let values = Fractions::of(

@@ -1,13 +1,13 @@
 //! Any number of steps on a small chain, by squaring its matrix once for each bit of that number.
 
-use hyperpctl_limits::{Budget, Limit, Phase};
+use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::{Chain, State};
 use hyperpctl_product::Class;
+use hyperpctl_settings::Thresholds;
 
 use super::phase::Phase;
 use super::squaring::apply_power;
 use crate::magnitude::Magnitude;
-use crate::settings::Thresholds;
 use crate::space::Space;
 
 /// An operation on magnitudes takes about as long as this many on doubles.
@@ -89,7 +89,7 @@ impl<'a> Powers<'a> {
         gains: &[Magnitude],
         budget: &Budget,
     ) -> Result<Vec<Magnitude>, Limit> {
-        budget.enter(Phase::Stepping);
+        budget.enter(hyperpctl_limits::Phase::Stepping);
         let is_open = |state: usize| phase.classes[state] == Class::Open;
         let terms = |state: usize| {
             let row = self.chain.row(state as State).filter(move |_| is_open(state));

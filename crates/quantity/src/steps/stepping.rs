@@ -1,6 +1,6 @@
 //! Multiplies a vector of doubles by the transition matrix, again and again.
 
-use hyperpctl_limits::{Limit, Phase};
+use hyperpctl_limits::Limit;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::{Class, Mask};
 
@@ -93,7 +93,7 @@ impl Stepper {
         steps: u64,
         work: &Work,
     ) -> Result<Progress, Limit> {
-        work.budget.enter(Phase::Stepping);
+        work.budget.enter(hyperpctl_limits::Phase::Stepping);
         let mut previous = vec![0.0; vector.len()];
         let mut checkpoint: Option<Checkpoint> = None;
         let mut remaining = steps;

@@ -2,7 +2,7 @@
 //!
 //! The terms are added one by one, until bounds on the mean of all later ones are narrow enough.
 
-use hyperpctl_limits::{Limit, Phase};
+use hyperpctl_limits::Limit;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Mask;
 
@@ -68,7 +68,7 @@ impl PartialSum<'_> {
     }
 
     fn advance(&mut self, steps: u64, work: &mut Work) -> Result<(), Limit> {
-        work.budget.enter(Phase::Stepping);
+        work.budget.enter(hyperpctl_limits::Phase::Stepping);
         let mask = Mask { classes: &self.phase.classes, one: 1.0, cap: 1.0 };
         let mut previous = vec![0.0; self.term.len()];
         for _ in 0..steps {

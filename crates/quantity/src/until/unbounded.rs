@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hyperpctl_model::Chain;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Class;
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::class::{indicator, known_enclosure, known_fraction, position};
@@ -121,7 +122,7 @@ impl Kind for Unbounded {
         work: &mut Work,
     ) -> Result<ComponentValues, Error> {
         let classes = self.classes(work)?;
-        let chain = if work.settings.lumps {
+        let chain = if work.settings.uses(Reduction::Lump) {
             Arc::new(absorbing(chain, classes, SelfLoops::Drop, work.budget)?)
         } else {
             chain.clone()

@@ -32,7 +32,7 @@ impl Evaluator<'_> {
         }
         let _focus = self.focus_on_tie(id);
         if let Some(rest) = self.without_equal_races(term, bindings)? {
-            self.context.counts.structural_comparisons += 1;
+            self.context.stats().structural_comparisons += 1;
             return Ok(relation.holds(rest.cmp(&Rational::ZERO)).into());
         }
         let difference = self.ground(term, bindings)?;
@@ -40,12 +40,12 @@ impl Evaluator<'_> {
             Ground::Undefined(reason) => return Ok(Truth::Open(reason)),
             // Its probabilities were the same entries, and have cancelled.
             Ground::Number(_) if self.plan[term].has_measure() => {
-                self.context.counts.structural_comparisons += 1
+                self.context.stats().structural_comparisons += 1
             }
             _ => {}
         }
         if let Some(truth) = self.plan.truth_by_windows(term, relation) {
-            self.context.counts.structural_comparisons += 1;
+            self.context.stats().structural_comparisons += 1;
             return Ok(truth.into());
         }
         self.settle(id, difference, relation, bindings)

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use hyperpctl_limits::Limit;
 use hyperpctl_model::State;
-use hyperpctl_quantity::ProductForm;
+use hyperpctl_settings::{ProductForm, Reduction};
 use hyperpctl_text::Error;
 
 use super::Evaluator;
 use crate::ground::Ground;
 use crate::plan::{MeasureId, Node, NodeId, Observation};
-use crate::reduction::Reduction;
 use crate::truth::Bound;
 use crate::tuned::bindings::Bindings;
 use crate::tuned::ids::{DomainId, FactorId};
@@ -56,7 +55,7 @@ impl Evaluator<'_> {
     ) -> Result<Option<Arc<Product>>, Error> {
         let recipe = self.plan.recipe(measure);
         // Aligned twins exist only to share one product, and each of them would end it elsewhere.
-        if !self.context.reductions.uses(Reduction::OnTheFly)
+        if !self.context.uses(Reduction::OnTheFly)
             || recipe.form.window_from_start().is_none()
             || self.plan.is_twin(measure)
         {
@@ -88,7 +87,7 @@ impl Evaluator<'_> {
 
         if explored.is_some() {
             meter.record(|readings| readings.product = Some(ProductForm::Built));
-            self.context.counts.on_the_fly_products += 1;
+            self.context.stats().on_the_fly_products += 1;
         }
         Ok(self.products.end_attempt(factors, measure, attempt, explored))
     }
@@ -115,7 +114,7 @@ impl Evaluator<'_> {
         run: usize,
         domain: DomainId,
     ) -> Result<FactorId, Error> {
-        let lumps = self.context.reductions.uses(Reduction::Lump);
+        let lumps = self.context.uses(Reduction::Lump);
         let observations = if lumps { self.plan.observations(measure, run) } else { Vec::new() };
         if let Some(known) = self.products.find_factor(domain, &observations) {
             return Ok(known);

@@ -123,7 +123,7 @@ impl Evaluator<'_> {
 
     /// Makes the measure a member of its family of deadlines, and tells whether it has one.
     fn join_deadlines(&mut self, asked: Asked) -> Result<bool, Error> {
-        let Some(terms) = self.plan.deadlines(asked.measure, &self.context.thresholds) else {
+        let Some(terms) = self.plan.deadlines(asked.measure, self.context.thresholds()) else {
             return Ok(false);
         };
         let layout = self.layout(Asked { measure: terms.longest, ..asked })?;

@@ -2,6 +2,7 @@
 
 use hyperpctl_model::{State, number_by_first_appearance};
 use hyperpctl_number::Enclosure;
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
@@ -9,7 +10,6 @@ use super::asked::Asked;
 use crate::context::Context;
 use crate::ground::Ground;
 use crate::plan::{Direction, Exists, Feature, NodeId};
-use crate::reduction::Reduction;
 use crate::truth::Found;
 use crate::tuned::bindings::{Binding, Bindings};
 use crate::tuned::domains::Admitted;
@@ -37,11 +37,11 @@ impl Evaluator<'_> {
         let domain = self.searches.tree(tree).domain;
         let may_postpone = !self.plan[formula].has_quantifier;
         let mut cursor =
-            Cursor::new(self.searches.tree(tree), may_postpone, self.context.reductions);
+            Cursor::new(self.searches.tree(tree), may_postpone, self.context.settings().disabled);
         while let Some(task) = cursor.next(self.searches.tree(tree), self.random.as_mut()) {
             match task {
                 Task::BoundCell(cell) => {
-                    self.context.counts.cells_tried += 1;
+                    self.context.stats().cells_tried += 1;
                     bindings[exists.var] = Binding::Cell(tree, cell);
                     let truth = self.bound(formula, bindings)?;
                     cursor.cell_is(cell, truth, self.searches.tree(tree), self.random.as_mut());
@@ -101,7 +101,7 @@ impl Evaluator<'_> {
         let features: Vec<Feature> = directions.keys().copied().collect();
         if let [only] = features[..]
             && directions[&only] != Direction::Either
-            && self.context.reductions.uses(Reduction::Prune)
+            && self.context.uses(Reduction::Prune)
         {
             domain = self.contenders(domain, only, directions[&only])?;
         }

@@ -6,12 +6,12 @@
 
 use hyperpctl_logic::Relation;
 use hyperpctl_number::Rational;
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
 use crate::ground::Ground;
 use crate::plan::{Node, NodeId};
-use crate::reduction::Reduction;
 use crate::ties::OneRunComparison;
 use crate::truth::{Bound, Truth};
 use crate::tuned::bindings::{Binding, Bindings};
@@ -34,7 +34,7 @@ impl Evaluator<'_> {
         formula: NodeId,
     ) -> Result<Sifted, Error> {
         let states = self.domains.states(domain).clone();
-        if states.is_empty() || !self.context.reductions.uses(Reduction::LinearTies) {
+        if states.is_empty() || !self.context.uses(Reduction::LinearTies) {
             return Ok(Sifted { domain, formula });
         }
         let Some(truths) = self.truths_by_graph(formula, var, domain)? else {

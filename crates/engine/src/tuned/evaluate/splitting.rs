@@ -36,7 +36,7 @@ impl Evaluator<'_> {
         }
 
         let plan = self.plan;
-        let thresholds = self.context.thresholds;
+        let thresholds = *self.context.thresholds();
         let mut at_states = Bindings::new(plan.width());
         let operands =
             Operands::compile(measure, runs, plan, &thresholds, &mut |formula, states| {

@@ -131,11 +131,11 @@ impl Products {
         let factors = self.each_factor(factors);
         let horizon = plan.recipe(measure).form.horizon();
         let demand = Demand { factors: &factors, roots, horizon, term: plan.measure_text(measure) };
-        if demand.tuples() <= context.thresholds.on_the_fly_tuples {
+        if demand.tuples() <= context.thresholds().on_the_fly_tuples {
             return None;
         }
 
-        let left = context.thresholds.on_the_fly_transitions - self.transitions_on_the_fly;
+        let left = context.thresholds().on_the_fly_transitions - self.transitions_on_the_fly;
         let max_transitions = demand.max_transitions(context).min(left);
         Some(Attempt { roots: demand.roots, factors, horizon, max_transitions })
     }

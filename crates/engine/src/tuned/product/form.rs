@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{Chain, State};
-use hyperpctl_quantity::{BYTES_PER_TRANSITION, BuiltProduct, Numbering, ProductForm};
+use hyperpctl_quantity::{BYTES_PER_TRANSITION, BuiltProduct, Numbering};
+use hyperpctl_settings::{ProductForm, Reduction};
 
 use super::factor::Factor;
 use crate::context::Context;
-use crate::reduction::Reduction;
 
 /// What a matrix-free product takes for each tuple, if it is only stepped through.
 const STEPPED_BYTES: f64 = 20.0;
@@ -96,8 +96,8 @@ impl Demand<'_> {
     }
 
     fn needs_matrix(&self, context: &Context) -> bool {
-        !context.reductions.uses(Reduction::MatrixFree)
-            || (self.horizon.is_none() && context.store.ledger.settings.needs_matrix())
+        !context.uses(Reduction::MatrixFree)
+            || (self.horizon.is_none() && context.settings().needs_matrix())
     }
 
     fn matrix_free_bytes(&self) -> f64 {
@@ -110,7 +110,7 @@ impl Demand<'_> {
 
     /// Up to so many transitions, the built product is the quicker one.
     fn worthwhile_transitions(&self, context: &Context) -> f64 {
-        let thresholds = &context.thresholds;
+        let thresholds = context.thresholds();
         let is_acyclic = self.factors.iter().all(|factor| !factor.outline.is_cyclic);
         let always = if self.horizon.is_none() && is_acyclic {
             thresholds.acyclic_transitions
@@ -141,5 +141,5 @@ impl Demand<'_> {
 }
 
 fn free_bytes(context: &Context) -> f64 {
-    context.budget.free_bytes().min(context.thresholds.product_bytes)
+    context.budget.free_bytes().min(context.thresholds().product_bytes)
 }

@@ -101,7 +101,7 @@ impl Searches {
         plan: &Plan,
         context: &Context,
     ) {
-        if self.outcomes.len() >= context.thresholds.remembered_searches {
+        if self.outcomes.len() >= context.thresholds().remembered_searches {
             self.outcomes.retain(|key, _| plan[key.quantifier].free.is_empty());
         }
         self.outcomes.insert(key, outcome);
@@ -115,7 +115,7 @@ impl Searches {
         plan: &Plan,
         context: &mut Context,
     ) -> Result<(), Limit> {
-        context.counts.states_tried += 1;
+        context.stats().states_tried += 1;
         self.tried += 1;
         if self.tried.is_multiple_of(STATES_PER_REPORT) {
             let comparison = plan.costliest_caption(formula).cloned();

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use hyperpctl_model::State;
+use hyperpctl_settings::{Reduction, Reductions};
 use smallvec::SmallVec;
 
 use super::tree::Tree;
-use crate::reduction::{Reduction, Reductions};
 use crate::truth::{Bound, Found, Truth};
 use crate::tuned::ids::CellId;
 
@@ -27,7 +27,7 @@ pub(in crate::tuned) enum Task {
 }
 
 pub(in crate::tuned) struct Cursor {
-    reductions: Reductions,
+    disabled: Reductions,
     /// Whether bounds at a state are a good first try. For a body with quantifiers they are not.
     may_postpone: bool,
     /// The cells that are still to be visited, the next one last.
@@ -76,13 +76,13 @@ impl Scan {
 
 impl Cursor {
     #[inline]
-    pub(in crate::tuned) fn new(tree: &Tree, may_postpone: bool, reductions: Reductions) -> Self {
+    pub(in crate::tuned) fn new(tree: &Tree, may_postpone: bool, disabled: Reductions) -> Self {
         let mut cells = SmallVec::new();
         if !tree.is_empty() {
             cells.push(CellId::ROOT);
         }
         Self {
-            reductions,
+            disabled,
             may_postpone,
             cells,
             scan: None,
@@ -99,7 +99,7 @@ impl Cursor {
         tree: &Tree,
         mut random: Option<&mut Rng>,
     ) -> Option<Task> {
-        if self.found.is_witness() && self.reductions.uses(Reduction::EarlyExit) {
+        if self.found.is_witness() && !self.disabled.contains(Reduction::EarlyExit) {
             return None;
         }
         loop {
@@ -109,7 +109,7 @@ impl Cursor {
             let Some(cell) = self.cells.pop() else {
                 return self.postponed.pop().map(Task::Decide);
             };
-            if tree.size(cell) > 1 && self.reductions.uses(Reduction::Prune) {
+            if tree.size(cell) > 1 && !self.disabled.contains(Reduction::Prune) {
                 return Some(Task::BoundCell(cell));
             }
             self.scan = Some(Scan::new(cell, tree, random.as_deref_mut()));
@@ -122,7 +122,7 @@ impl Cursor {
     fn next_of_scan(&mut self, tree: &Tree) -> Option<Task> {
         let scan = self.scan.as_mut()?;
         let cell = scan.cell;
-        let can_merge = tree.size(cell) > 1 && self.reductions.uses(Reduction::Classes);
+        let can_merge = tree.size(cell) > 1 && !self.disabled.contains(Reduction::Classes);
         if can_merge && scan.tried == 1 && tree.merges(cell) == 0 {
             return Some(Task::Merge(cell));
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hyperpctl_limits::Limit;
 use hyperpctl_model::State;
 use hyperpctl_quantity::{Form, Until, Window};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -22,7 +23,6 @@ use super::runs::{Run, Runs};
 use super::sum::SumOfProducts;
 use crate::context::Context;
 use crate::plan::{MeasureId, Plan, Probe};
-use crate::reduction::Reduction;
 
 use crate::tuned::domains::Domains;
 use crate::tuned::ids::{ClassesId, DomainId, RaceId, SumId};
@@ -52,7 +52,7 @@ pub(in crate::tuned) struct Splits {
 /// An aligned twin is there for the sake of its product.
 pub(in crate::tuned) fn is_candidate(measure: MeasureId, plan: &Plan, context: &Context) -> bool {
     let recipe = plan.recipe(measure);
-    let is_system_wanted = context.store.ledger.settings.wants_every_system();
+    let is_system_wanted = context.settings().wants_every_system();
     if (recipe.reward.is_some() && plan.cost_of_a_step(measure).is_none())
         || plan.is_twin(measure)
         || (is_system_wanted && recipe.form.horizon().is_none())
@@ -61,10 +61,8 @@ pub(in crate::tuned) fn is_candidate(measure: MeasureId, plan: &Plan, context: &
     }
     match recipe.arity {
         0 => false,
-        1 => plan.outcome_terms(measure) >= context.thresholds.family_terms,
-        _ => {
-            context.reductions.uses(Reduction::Split) || context.reductions.uses(Reduction::Series)
-        }
+        1 => plan.outcome_terms(measure) >= context.thresholds().family_terms,
+        _ => context.uses(Reduction::Split) || context.uses(Reduction::Series),
     }
 }
 
@@ -192,7 +190,7 @@ impl Splits {
             term
         };
 
-        let split = if (!is_joint || context.reductions.uses(Reduction::Split))
+        let split = if (!is_joint || context.uses(Reduction::Split))
             && let Some(Forks { root, forks, events }) =
                 Refusal::unless_unsuited(forks(form, &mut operands))?
         {
@@ -206,10 +204,10 @@ impl Splits {
             )?;
             let events = Events::new(measure, term(context), operands.truths(), events, outcomes);
             let end = !matches!(form, Form::Until(Until { negated: true, .. }));
-            context.counts.split_terms += u64::from(is_joint);
+            context.stats().split_terms += u64::from(is_joint);
             self.sums.push(SumOfProducts { runs: operands.runs, root, forks, events, end });
             Split::Sum(SumId(self.sums.len() - 1))
-        } else if (is_joint && context.reductions.uses(Reduction::Series))
+        } else if (is_joint && context.uses(Reduction::Series))
             && let Some(race) = Refusal::unless_unsuited(Race::new(plan, operands, term, context))?
         {
             self.races.push(race);
@@ -241,9 +239,7 @@ impl Splits {
                 && !runs.at(event.level).moves.is_constant()
         };
         let terms = events.iter().filter(is_computed).count().max(alike);
-        if terms < context.thresholds.family_terms.max(1)
-            || !context.reductions.uses(Reduction::Families)
-        {
+        if terms < context.thresholds().family_terms.max(1) || !context.uses(Reduction::Families) {
             return Ok(None);
         }
         let mut moves = Vec::new();

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use hyperpctl_model::State;
 use hyperpctl_quantity::{Form, Ltl, Outcomes, Space, Until};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::classes::{ClassId, Moves, Truths};
@@ -17,7 +18,6 @@ use crate::context::Context;
 use crate::labelling::Labelling;
 use crate::ledger::TermId;
 use crate::plan::{MeasureId, Plan};
-use crate::reduction::Reduction;
 use crate::store::{Entry, QuantityId, Request, SpaceId};
 use crate::tuned::families::{DeadlineDemand, Families, Family, Lookup, Subject};
 
@@ -134,7 +134,7 @@ impl Events {
         let (problem, reasons) = labelling.into_problem(form);
         let request = Request {
             space: Space::Built(context.model.chain().clone()),
-            shared_on: context.reductions.uses(Reduction::Share).then_some(SpaceId::Model),
+            shared_on: context.uses(Reduction::Share).then_some(SpaceId::Model),
             problem,
             reasons,
         };
@@ -233,7 +233,7 @@ impl Events {
         supply: &mut Supply,
     ) -> Result<Option<Source>, Error> {
         let Supply { plan, families, context } = supply;
-        let Some(mut deadlines) = plan.deadlines(self.measure, &context.thresholds) else {
+        let Some(mut deadlines) = plan.deadlines(self.measure, context.thresholds()) else {
             return Ok(None);
         };
         for form in &mut deadlines.forms {

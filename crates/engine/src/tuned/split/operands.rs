@@ -1,5 +1,6 @@
 //! The operands of a probability, compiled for some runs.
 
+use hyperpctl_settings::Thresholds;
 use hyperpctl_text::Error;
 
 use super::classes::Truths;
@@ -7,7 +8,6 @@ use super::compile::{Compiler, Evaluate, Refusal};
 use super::diagram::{Diagram, Diagrams};
 use super::runs::{Run, Runs};
 use crate::plan::{MeasureId, Plan};
-use crate::settings::Thresholds;
 
 /// The most children that the diagrams of one measure may have, in all.
 const MAX_CHILDREN: usize = 1 << 24;

@@ -141,9 +141,9 @@ impl Race {
     /// Lets the series take a share of what solving on so many `tuples` would cost. But if most of
     /// those are asked about, that one solve serves them all, and the series gets nothing.
     pub(in crate::tuned) fn allow_for(&mut self, tuples: f64, context: &Context) {
-        let operations = context.thresholds.series_operations;
+        let operations = context.thresholds().series_operations;
         let asked: f64 = self.runs.levels().map(|run| run.starts.len() as f64).product();
-        if asked * context.thresholds.tuples_per_series <= tuples {
+        if asked * context.thresholds().tuples_per_series <= tuples {
             self.allowance = self.allowance.max(operations * tuples);
         }
     }
@@ -171,9 +171,9 @@ impl Race {
         };
 
         let bounds = self.factor * bounds;
-        context.counts.series_sums += 1;
+        context.stats().series_sums += 1;
         context.store.ledger.note_value(bounds);
-        if self.bounds.len() >= context.thresholds.remembered_searches {
+        if self.bounds.len() >= context.thresholds().remembered_searches {
             self.bounds.clear();
         }
         self.bounds.insert(starts.to_vec(), bounds);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use hyperpctl_limits::Limit;
 use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -158,7 +159,7 @@ impl Quantity for Family {
     fn representative(&mut self, state: usize, work: &mut Work) -> Result<usize, Error> {
         let cell = self.cell(state);
         let chain = match &self.rule.space {
-            Space::Built(chain) if work.settings.lumps => chain.clone(),
+            Space::Built(chain) if work.settings.uses(Reduction::Lump) => chain.clone(),
             _ => return Ok(state),
         };
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{Chain, State, number_by_first_appearance};
 use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -135,7 +136,7 @@ impl Family {
 
     /// The family on the quotient for all its outcomes, where bisimilar starts share one pass.
     fn lumped(&self, largest: usize, work: &mut Work) -> Result<Option<Self>, Limit> {
-        if !work.settings.lumps {
+        if !work.settings.uses(Reduction::Lump) {
             return Ok(None);
         }
         let (lumped, states) = quotient(&self.order, self.members, &self.starts, work)?;
@@ -218,7 +219,7 @@ impl Family {
 
     /// A start with the same values. Short fractions show that at less cost than lumping the chain.
     fn equivalent_start(&mut self, start: usize, work: &mut Work) -> Result<usize, Limit> {
-        if !work.settings.lumps {
+        if !work.settings.uses(Reduction::Lump) {
             return Ok(start);
         }
         if let Some(fractions) = self.short_fractions(start, work)? {

@@ -6,6 +6,7 @@
 use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, ComponentSearch, State};
 use hyperpctl_number::{Bounds, Rational};
+use hyperpctl_settings::Reduction;
 
 use super::correct::GUARD_PLACES;
 use super::gains::Gains;
@@ -68,7 +69,7 @@ impl Digits {
         work: &mut Work,
     ) -> Result<Option<Vec<Rational>>, Limit> {
         let is_large = component.len() > work.settings.thresholds.eliminated_unknowns;
-        if !(is_large && work.settings.guesses_fractions) {
+        if !(is_large && work.settings.uses(Reduction::Fractions)) {
             return Ok(None);
         }
         let level = self.level(equations, component[0], FRACTION_BITS, work)?;

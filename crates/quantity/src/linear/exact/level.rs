@@ -7,6 +7,7 @@ use dashu_int::{IBig, UBig};
 use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
+use hyperpctl_settings::Reduction;
 use rayon::prelude::*;
 
 use super::ball::Ball;
@@ -98,7 +99,7 @@ impl Level {
         let Some(balls) = self.balls(chain, gains, states, coarser, work)? else {
             return Ok(vec![Estimate::Unavailable; states.len()]);
         };
-        if work.settings.guesses_fractions
+        if work.settings.uses(Reduction::Fractions)
             && self.exits(chain, states).all(|exit| matches!(exit, Estimate::Exact(_)))
             && let Some(guess) = fractions::simplest(&balls, self.places)
             && self.is_solution(chain, gains, states, &guess)

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Chain, Rows, State, WeightTable};
 use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_settings::{Settings, Stats, TermStats};
 
 use super::{Bounded, graph, values};
 use crate::approximation::Effort;
 use crate::kind::{ExactValues, Kind};
 use crate::steps::{Powers, Stepper};
 use crate::until::path::{Label, LabelledUntil, Until, phases};
-use crate::{Expansion, Log, Settings, Space, TermStats, Window, Work};
+use crate::{Expansion, Space, Window, Work};
 
 struct Case {
     chain: Arc<Chain>,
@@ -83,7 +84,7 @@ fn on_random_cases(mut test: impl FnMut(&Case, &mut Work)) {
     let budget = Budget::default();
     for case in (0..300).map(random_case).filter(|case| case.window.steps() > 0) {
         let mut stats = TermStats::default();
-        let mut log = Log::default();
+        let mut totals = Stats::default();
         test(
             &case,
             &mut Work {
@@ -91,7 +92,7 @@ fn on_random_cases(mut test: impl FnMut(&Case, &mut Work)) {
                 budget: &budget,
                 term: "",
                 stats: &mut stats,
-                log: &mut log,
+                totals: &mut totals,
             },
         );
     }
@@ -134,13 +135,14 @@ fn envelopes_enclose_the_probability_and_spare_steps() {
     let mut spared = 0;
     on_random_cases(|case, work| {
         // At this precision no steps count as accurate.
-        let settings = Settings { precision: 1e-15, ..work.settings.clone() };
+        let mut settings = work.settings.clone();
+        settings.precision = 1e-15;
         let work = &mut Work {
             settings: &settings,
             budget: work.budget,
             term: "",
             stats: work.stats,
-            log: work.log,
+            totals: work.totals,
         };
         let stepper = Stepper::new(case.until.space.operator(), None);
         let found = values::between_limits(&case.until, &stepper, Effort::Thorough, work);

@@ -1,26 +1,32 @@
-//! What a caller can choose about an engine. No choice changes a verdict.
+//! The sizes at which one method gives way to another.
 
-use crate::reduction::Reduction;
-
-/// How an engine works.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Settings {
-    /// How its numbers are computed. Its switches and thresholds are set from the fields below.
-    pub quantities: hyperpctl_quantity::Settings,
-    /// The reductions that are switched off.
-    pub disabled: Vec<Reduction>,
-    /// The sizes at which one method gives way to another.
-    pub thresholds: Thresholds,
-}
-
-/// The sizes at which one method of the tuned engine gives way to another. Tests lower them, so
-/// that every method meets the oracle on tiny inputs.
+/// The sizes at which one method gives way to another. Tests lower them, so that every method
+/// meets the oracle on tiny inputs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Thresholds {
-    /// Those for computing the numbers.
-    pub quantities: hyperpctl_quantity::Thresholds,
+    /// Up to this many unknowns, elimination on a dense matrix is quicker than any call.
+    pub dense_unknowns: usize,
+    /// Up to this many unknowns, even a factorisation that fills in wholly costs little.
+    pub small_unknowns: usize,
+    /// If a sweep of Gauss–Seidel keeps less than this share of any error, a few dozen sweeps do,
+    /// which no factorisation beats.
+    pub quick_sweep: f64,
+    /// If a step keeps at most this share, a dozen steps do, and they are cheaper than a Krylov method's.
+    pub quick_step: f64,
+    /// A larger system is factorised too if the square of its widest breadth-first level is at most
+    /// this many times its size.
+    pub narrow_factor: usize,
+    /// Up to this many unknowns, a factorisation is still worth a last try.
+    pub factorable_unknowns: usize,
+    /// Up to this many unknowns, exact elimination works in fractions, and above it by lifting.
+    pub fraction_unknowns: usize,
+    /// Up to this many unknowns on cycles, exact elimination is as cheap as more digits.
+    pub eliminated_unknowns: usize,
+    /// A step bound up to this is always worked off step by step. A larger one is called far.
+    pub near_steps: u64,
+    /// The most operations that are spent on a power of a matrix, for a far bound.
+    pub power_operations: f64,
     /// A product with so few transitions is always built.
     pub small_transitions: f64,
     /// Without cycles a built product is solved in one pass, which is worth this many transitions.
@@ -53,7 +59,16 @@ pub struct Thresholds {
 impl Default for Thresholds {
     fn default() -> Self {
         Self {
-            quantities: hyperpctl_quantity::Thresholds::default(),
+            dense_unknowns: 48,
+            small_unknowns: 400,
+            quick_sweep: 0.6,
+            quick_step: 0.25,
+            narrow_factor: 16,
+            factorable_unknowns: 20_000,
+            fraction_unknowns: 24,
+            eliminated_unknowns: 100,
+            near_steps: 4096,
+            power_operations: 4e9,
             small_transitions: 2e4,
             acyclic_transitions: 3e7,
             sparse_share: 1.0 / 8.0,

@@ -1,6 +1,9 @@
-//! What the work has cost. The code that is measured writes these figures, and never reads them.
+//! What the work has cost. No verdict and no value depends on these figures.
 
-use hyperpctl_quantity::TermStats;
+use std::fmt;
+use std::time::Instant;
+
+use crate::reduction::Reductions;
 
 /// The work of a checker so far.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +42,10 @@ pub struct Stats {
     pub cells_tried: u64,
     /// The products that were built on the fly, and so end where an until is decided.
     pub on_the_fly_products: u64,
+    /// The reductions that have changed how some work was done.
+    pub fired: Reductions,
+    /// The first of the `solver_failures`.
+    pub first_solver_failure: Option<SolverFailure>,
 }
 
 impl Stats {
@@ -60,6 +67,8 @@ impl Stats {
         self.on_the_fly_products += other.on_the_fly_products;
         self.scheduler_nodes += other.scheduler_nodes;
         self.schedulers_checked += other.schedulers_checked;
+        self.fired.extend(other.fired.iter());
+        self.first_solver_failure = self.first_solver_failure.take().or(other.first_solver_failure);
     }
 
     /// The iterations of all solvers.
@@ -78,18 +87,77 @@ impl Stats {
     }
 }
 
-/// The figures that concern no single term.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Counts {
-    pub(crate) structural_comparisons: u64,
-    pub(crate) exact_comparisons: u64,
-    pub(crate) states_tried: u64,
-    pub(crate) cells_tried: u64,
-    pub(crate) linear_ties: u64,
-    pub(crate) lumped_ties: u64,
-    pub(crate) digit_comparisons: u64,
-    pub(crate) split_terms: u64,
-    pub(crate) series_sums: u64,
-    pub(crate) families: u64,
-    pub(crate) on_the_fly_products: u64,
+/// A system on which the chosen solver gave no usable answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SolverFailure {
+    solver: String,
+    unknowns: usize,
+    cause: String,
+}
+
+impl SolverFailure {
+    /// The failure of the `solver` with this name, on a system of so many `unknowns`.
+    #[doc(hidden)]
+    pub fn new(solver: &str, unknowns: usize, cause: &str) -> Self {
+        Self { solver: solver.to_owned(), unknowns, cause: cause.to_owned() }
+    }
+}
+
+impl fmt::Display for SolverFailure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { solver, unknowns, cause } = self;
+        write!(f, "{solver} failed on a system of {unknowns} unknowns: {cause}")
+    }
+}
+
+/// The work on one probability or expected reward.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TermStats {
+    /// The term, as it was first written.
+    pub term: String,
+    /// The number of runs that it couples.
+    pub arity: usize,
+    /// The states of the full product of that many runs.
+    pub full_states: f64,
+    /// The tuples of states that the guards reach, run by run.
+    pub reached_states: f64,
+    /// The states that it was computed on, after lumping.
+    pub states: usize,
+    /// Whether its product was never built.
+    pub matrix_free: bool,
+    /// The states after lumping for exact work, if there was any.
+    pub exact_states: Option<usize>,
+    /// The solvers that were called.
+    pub solvers: Vec<String>,
+    /// The cyclic systems that they got.
+    pub systems: u64,
+    /// Their iterations.
+    pub iterations: u64,
+    /// The multiplications for a step bound.
+    pub steps: u64,
+    /// The time in solvers.
+    pub solve_seconds: f64,
+    /// The time for graph search, solving, certifying and exact work.
+    pub seconds: f64,
+    /// The largest certified bound on the error of a value.
+    pub error_bound: f64,
+    /// The states of the automaton that reads its runs, if its path formula is no plain until.
+    pub automaton_states: Option<usize>,
+    /// The exact values that were guessed from their digits, and verified.
+    pub guessed_fractions: u64,
+    /// Whether it couples several runs, and was computed from one-run probabilities.
+    pub is_split: bool,
+}
+
+impl TermStats {
+    /// Counts one call of a solver, which began at `start` and has just ended.
+    #[doc(hidden)]
+    pub fn record_call(&mut self, solver: &str, iterations: u64, start: Instant) {
+        if self.solvers.iter().all(|known| known != solver) {
+            self.solvers.push(solver.to_owned());
+        }
+        self.iterations = self.iterations.saturating_add(iterations);
+        self.solve_seconds += start.elapsed().as_secs_f64();
+    }
 }

@@ -74,9 +74,12 @@ impl ProductForm {
 
 /// The kinds of work whose time is kept apart.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Stage {
+pub enum Stage {
+    /// Making a product.
     Build,
+    /// Certifying a solver's answer.
     Certify,
+    /// The named solver, or any if none is named.
     Solver,
     /// A solver that stands in for the named one.
     Fallback,
@@ -120,7 +123,8 @@ impl Meter {
     }
 
     /// Does `work` as a `stage`. The time of a stage within it counts for that one alone.
-    pub(crate) fn timed<T>(&self, stage: Stage, work: impl FnOnce() -> T) -> T {
+    #[doc(hidden)]
+    pub fn timed<T>(&self, stage: Stage, work: impl FnOnce() -> T) -> T {
         let outer = self.lock().switch(Some(stage));
         let result = work();
         self.lock().switch(outer);
