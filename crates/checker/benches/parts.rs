@@ -7,7 +7,7 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use hyperpctl_formats::{ReadOptions, load, read, save};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, lump};
+use hyperpctl_model::{MarkovModel, lump};
 use hyperpctl_product::{Class, Kronecker, Mask};
 use hyperpctl_solver_host::{BuiltIn, Request, Solver, SparseRows};
 use hyperpctl_text::Source;
@@ -22,7 +22,7 @@ fn program(size: usize, copies: usize) -> Source {
     Source::new("bench.pm", text)
 }
 
-fn model(size: usize, copies: usize) -> Dtmc {
+fn model(size: usize, copies: usize) -> MarkovModel {
     read(&program(size, copies), &ReadOptions::default(), &Budget::default()).unwrap()
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use hyperpctl_formats::{Matrix, ReadOptions};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Notice, State, Value};
+use hyperpctl_model::{MarkovModel, Notice, State, Value};
 use hyperpctl_text::{Error, Source, write_whole};
 
 /// A drawing with more states than this is no picture.
@@ -14,7 +14,7 @@ const MAX_DRAWN_STATES: usize = 200;
 
 /// A discrete-time Markov chain or an MDP, with labels and variables. Clones share it.
 #[derive(Clone, Debug)]
-pub struct Model(pub(crate) Arc<Dtmc>);
+pub struct Model(pub(crate) Arc<MarkovModel>);
 
 /// A state of a [`Model`]. Methods that take one panic if it is from a larger model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,7 +56,7 @@ struct Neighbourhood {
 
 impl Neighbourhood {
     /// The `starts`, and what a breadth-first search from them finds until the drawing is full.
-    fn of(starts: impl Iterator<Item = State>, model: &Dtmc) -> Self {
+    fn of(starts: impl Iterator<Item = State>, model: &MarkovModel) -> Self {
         let mut states: Vec<State> = starts.collect();
         states.sort_unstable();
         states.dedup();

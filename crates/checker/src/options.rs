@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_settings::{Meter, ProductForm, Reduction, Settings, Thresholds};
 use hyperpctl_solver_host::Solver;
 use hyperpctl_text::{Error, Wording, did_you_mean};
@@ -91,7 +91,7 @@ impl Options {
     }
 
     /// An engine of the chosen kind.
-    pub(crate) fn engine_on(&self, model: Arc<Dtmc>) -> hyperpctl_engine::Engine {
+    pub(crate) fn engine_on(&self, model: Arc<MarkovModel>) -> hyperpctl_engine::Engine {
         match self.engine {
             Engine::Auto => hyperpctl_engine::Engine::tuned(model, self.settings()),
             Engine::Naive => hyperpctl_engine::Engine::naive(model, self.settings()),

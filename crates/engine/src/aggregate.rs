@@ -1,7 +1,7 @@
 //! One number from the values of a term in many states.
 
 use hyperpctl_logic::Aggregate;
-use hyperpctl_model::{Dtmc, State, Value};
+use hyperpctl_model::{MarkovModel, State, Value};
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::{Error, Span};
@@ -33,7 +33,7 @@ pub(crate) fn needed_states(
     aggregate: Aggregate,
     admitted: Vec<State>,
     span: &Span,
-    model: &Dtmc,
+    model: &MarkovModel,
 ) -> Result<Vec<State>, Error> {
     match (aggregate, admitted.len()) {
         (Aggregate::First | Aggregate::Only, 0) => {

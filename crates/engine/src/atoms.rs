@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Choice, Dtmc, Notice, RewardColumn, RewardPart, State, Value};
+use hyperpctl_model::{Choice, MarkovModel, Notice, RewardColumn, RewardPart, State, Value};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_text::Error;
 use rayon::prelude::*;
@@ -69,7 +69,7 @@ impl Column {
         self.values[self.code(state) as usize].as_ref().ok_or(Reason::Atom(self.atom, state))
     }
 
-    fn all_false(atom: Atom, model: &Dtmc) -> Self {
+    fn all_false(atom: Atom, model: &MarkovModel) -> Self {
         Self {
             atom,
             codes: vec![FALSE; model.chain().states()],
@@ -79,7 +79,7 @@ impl Column {
         }
     }
 
-    fn of_label(model: &Dtmc, label: u32) -> Self {
+    fn of_label(model: &MarkovModel, label: u32) -> Self {
         let mut column = Self::all_false(Atom::Label(label), model);
         for &state in &model.labels()[label as usize].states {
             column.codes[state as usize] = TRUE;
@@ -90,7 +90,7 @@ impl Column {
         column
     }
 
-    fn of_variable(model: &Dtmc, variable: u32, budget: &Budget) -> Result<Self, Limit> {
+    fn of_variable(model: &MarkovModel, variable: u32, budget: &Budget) -> Result<Self, Limit> {
         let mut column = Self::all_false(Atom::Variable(variable), model);
         let mut code_of = FxHashMap::default();
         // Most values are small integers, whose codes are found without hashing.
@@ -124,7 +124,7 @@ impl Column {
         Ok(column)
     }
 
-    fn of_indices(model: &Dtmc) -> Self {
+    fn of_indices(model: &MarkovModel) -> Self {
         let mut column = Self::all_false(Atom::Index, model);
         let size = model.states_of_a_copy();
         let codes: Vec<u32> =
@@ -133,14 +133,14 @@ impl Column {
         column
     }
 
-    fn of_copy(model: &Dtmc, copy: u32) -> Self {
+    fn of_copy(model: &MarkovModel, copy: u32) -> Self {
         let mut column = Self::all_false(Atom::Copy(copy), model);
         let size = model.states_of_a_copy();
         column.codes[copy as usize * size..][..size].fill(TRUE);
         column
     }
 
-    fn of_rewards(atom: Atom, model: &Dtmc, rewards: &RewardColumn) -> Self {
+    fn of_rewards(atom: Atom, model: &MarkovModel, rewards: &RewardColumn) -> Self {
         let mut column = Self::all_false(atom, model);
         let first_code = column.values.len() as u32;
         for (value, code) in rewards.values.iter().zip(first_code..) {
@@ -169,7 +169,7 @@ impl Column {
 
 /// The columns of a model.
 pub(crate) struct Atoms {
-    model: Arc<Dtmc>,
+    model: Arc<MarkovModel>,
     /// The column of each atom, at its [`Self::slot`].
     columns: Vec<Option<Column>>,
     /// Where the slots of the variables begin, those of the reward structures, and those of the copies.
@@ -185,7 +185,7 @@ pub(crate) struct Atoms {
 }
 
 impl Atoms {
-    pub(crate) fn new(model: Arc<Dtmc>) -> Self {
+    pub(crate) fn new(model: Arc<MarkovModel>) -> Self {
         let first_variable = 1 + model.labels().len();
         let first_reward = first_variable + model.variables().len();
         let first_copy = first_reward + 2 * model.reward_structures().len();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_settings::{Meter, Reduction, Settings, Stats, Thresholds};
 use hyperpctl_text::Error;
 
@@ -14,7 +14,7 @@ use crate::store::Store;
 use crate::typed::Atom;
 
 pub(crate) struct Context {
-    pub(crate) model: Arc<Dtmc>,
+    pub(crate) model: Arc<MarkovModel>,
     pub(crate) budget: Budget,
     pub(crate) atoms: Atoms,
     pub(crate) store: Store,
@@ -22,7 +22,7 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub(crate) fn new(model: Arc<Dtmc>, settings: Settings) -> Self {
+    pub(crate) fn new(model: Arc<MarkovModel>, settings: Settings) -> Self {
         Self {
             budget: Budget::default(),
             atoms: Atoms::new(model.clone()),

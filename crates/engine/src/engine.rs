@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Notice, State};
+use hyperpctl_model::{MarkovModel, Notice, State};
 use hyperpctl_number::Real;
 use hyperpctl_settings::{Reduction, Settings, SolverFailure, Stats};
 use hyperpctl_text::Error;
@@ -33,14 +33,14 @@ pub struct Engine {
 
 impl Engine {
     /// The paper's algorithm, on the full self-composition.
-    pub fn naive(model: Arc<Dtmc>, mut settings: Settings) -> Self {
+    pub fn naive(model: Arc<MarkovModel>, mut settings: Settings) -> Self {
         // These two act in code that both algorithms share.
         settings.disabled.extend([Reduction::LinearTies, Reduction::LumpTerms]);
         Self { context: Context::new(model, settings), algorithm: Box::new(Naive::default()) }
     }
 
     /// The algorithm that evaluates each subformula over its own variables, with the reductions.
-    pub fn tuned(model: Arc<Dtmc>, settings: Settings) -> Self {
+    pub fn tuned(model: Arc<MarkovModel>, settings: Settings) -> Self {
         let context = Context::new(model, settings);
         Self { algorithm: Box::new(Tuned::new(&context)), context }
     }

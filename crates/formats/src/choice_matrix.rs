@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use hyperpctl_model::{Chain, Choice, Choices, Dtmc, Origin, State, Weight};
+use hyperpctl_model::{Chain, Choice, Choices, MarkovModel, Origin, State, Weight};
 
 #[derive(Clone, Copy)]
 pub(crate) struct ChoiceMatrix<'a> {
@@ -23,7 +23,7 @@ pub(crate) struct Row<'a> {
 
 impl<'a> ChoiceMatrix<'a> {
     /// Where schedulers have made the choices of `model`, this is the chain that they leave.
-    pub(crate) fn of(model: &'a Dtmc) -> Self {
+    pub(crate) fn of(model: &'a MarkovModel) -> Self {
         Self::new(model.chain(), model.open_choices().map(|choices| &**choices))
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hyperpctl_model::{Dtmc, State};
+use hyperpctl_model::{MarkovModel, State};
 
 use crate::choice_matrix::{ChoiceMatrix, Row};
 use crate::listed_rewards::ListedRewards;
@@ -14,7 +14,7 @@ const VALUES_PER_LINE: usize = 4;
 /// transitions to others that are not drawn is dashed. A choice with a name is a point, from which
 /// its transitions start.
 pub fn draw(
-    model: &Dtmc,
+    model: &MarkovModel,
     states: &[State],
     marks: &[(State, String)],
     out: &mut dyn Write,
@@ -24,7 +24,7 @@ pub fn draw(
 
 /// Draws all of `model`.
 pub(crate) fn write(
-    model: &Dtmc,
+    model: &MarkovModel,
     rewards: &[ListedRewards],
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -33,7 +33,7 @@ pub(crate) fn write(
 }
 
 fn draw_with_rewards(
-    model: &Dtmc,
+    model: &MarkovModel,
     states: &[State],
     marks: &[(State, String)],
     rewards: &[ListedRewards],
@@ -104,7 +104,7 @@ fn draw_choice(
 
 /// The text in the box of `state`: its notes, its name, its labels, its values and its rewards.
 fn caption(
-    model: &Dtmc,
+    model: &MarkovModel,
     state: State,
     notes: &[&str],
     labels: &[usize],

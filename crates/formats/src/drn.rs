@@ -1,6 +1,6 @@
 //! Reading Storm's direct encoding. The valuations that it writes as comments are skipped.
 
-use hyperpctl_model::{Builder, Dtmc, Origin, State, Weight};
+use hyperpctl_model::{Builder, MarkovModel, Origin, State, Weight};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
@@ -79,7 +79,7 @@ impl<'a> Header<'a> {
     }
 }
 
-pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<Dtmc, Error> {
+pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel, Error> {
     let mut lines = lines(source.text());
     let header = Header::read(source, &mut lines)?;
     if !header.is_exact {
@@ -246,7 +246,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn finish(mut self) -> Result<Dtmc, Error> {
+    fn finish(mut self) -> Result<MarkovModel, Error> {
         let source = self.source;
         let states = self.header.states;
         let found = self.state_lines.len();

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use hyperpctl_model::{Dtmc, printed_by_storm};
+use hyperpctl_model::{MarkovModel, printed_by_storm};
 
 use crate::choice_matrix::ChoiceMatrix;
 use crate::listed_rewards::{Amounts, ListedRewards};
@@ -11,7 +11,7 @@ use crate::listing::{labels_by_state, probability_texts, states};
 use crate::words::spelt;
 
 pub(crate) fn write(
-    model: &Dtmc,
+    model: &MarkovModel,
     rewards: &[ListedRewards],
     out: &mut dyn Write,
 ) -> io::Result<()> {

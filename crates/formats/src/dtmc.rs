@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Action, Builder, Dtmc, Origin, Reward, RewardTable, State};
+use hyperpctl_model::{Action, Builder, MarkovModel, Origin, Reward, RewardTable, State};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,11 @@ use crate::named_choices::NamedChoices;
 use crate::structures::{NamedStructures, StructureId, missing_transition, read_reward};
 use crate::words::Words;
 
-pub(crate) fn read(source: &Source, builder: Builder, budget: &Budget) -> Result<Dtmc, Error> {
+pub(crate) fn read(
+    source: &Source,
+    builder: Builder,
+    budget: &Budget,
+) -> Result<MarkovModel, Error> {
     let mut reader = Reader {
         source,
         structures: NamedStructures::new(builder.reward_table()),
@@ -205,7 +209,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Result<Dtmc, Error> {
+    fn finish(self) -> Result<MarkovModel, Error> {
         let Self { source, builder, annotations, mut structures, names, places, .. } = self;
         let states = names.len();
 

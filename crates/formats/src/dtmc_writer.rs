@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hyperpctl_model::{Dtmc, State};
+use hyperpctl_model::{MarkovModel, State};
 
 use crate::choice_matrix::ChoiceMatrix;
 use crate::listed_rewards::ListedRewards;
@@ -10,7 +10,7 @@ use crate::listing::{labels_by_state, probability_texts, states};
 use crate::words::spelt;
 
 pub(crate) fn write(
-    model: &Dtmc,
+    model: &MarkovModel,
     rewards: &[ListedRewards],
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -31,7 +31,7 @@ pub(crate) fn write(
     Ok(())
 }
 
-fn write_states(model: &Dtmc, out: &mut dyn Write) -> io::Result<()> {
+fn write_states(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let labels: Vec<_> = model.labels().iter().map(|label| spelt(&label.name)).collect();
     if !labels.is_empty() {
         writeln!(out, "labels {}", labels.join(" "))?;
@@ -51,7 +51,11 @@ fn write_states(model: &Dtmc, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_rewards(model: &Dtmc, rewards: &ListedRewards, out: &mut dyn Write) -> io::Result<()> {
+fn write_rewards(
+    model: &MarkovModel,
+    rewards: &ListedRewards,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let ListedRewards { key, of_states, of_choices, .. } = rewards;
     let key = spelt(key);
     if of_states.nonzero().chain(of_choices.nonzero()).next().is_none() {
@@ -75,12 +79,12 @@ fn write_rewards(model: &Dtmc, rewards: &ListedRewards, out: &mut dyn Write) -> 
     Ok(())
 }
 
-fn name(model: &Dtmc, state: State) -> String {
+fn name(model: &MarkovModel, state: State) -> String {
     spelt(&model.state_name(state)).into_owned()
 }
 
 /// What stands before the arrow of a transition: `s0`, or `s0 [left]`.
-fn source(model: &Dtmc, state: State, choice: Option<&str>) -> String {
+fn source(model: &MarkovModel, state: State, choice: Option<&str>) -> String {
     match choice {
         Some(choice) => format!("{} [{}]", name(model, state), spelt(choice)),
         None => name(model, state),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{
-    Builder, Description, Dtmc, Label, Origin, State, Type, Valuation, Value, Variable,
+    Builder, Description, Label, MarkovModel, Origin, State, Type, Valuation, Value, Variable,
 };
 use hyperpctl_text::{Error, Source};
 
@@ -51,7 +51,7 @@ pub(crate) fn read(
     companions: &Companions,
     mut builder: Builder,
     budget: &Budget,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     let sections = Sections::of(source)?;
     if let Some(name) = sections.model_type {
         ModelType::read(source, name)?;

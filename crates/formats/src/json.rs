@@ -4,7 +4,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use hyperpctl_model::{Builder, Dtmc, Origin, Reward, RewardTable, State, Weight, WeightTable};
+use hyperpctl_model::{
+    Builder, MarkovModel, Origin, Reward, RewardTable, State, Weight, WeightTable,
+};
 use hyperpctl_text::{Error, Source, did_you_mean};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -96,7 +98,7 @@ fn entries<'a, D: Deserializer<'a>>(object: D) -> Result<Vec<(String, &'a RawVal
     object.deserialize_map(Entries)
 }
 
-pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<Dtmc, Error> {
+pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel, Error> {
     check_signature(source)?;
     let file: File = parse(source)?;
 

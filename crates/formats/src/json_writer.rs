@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hyperpctl_model::{Dtmc, State};
+use hyperpctl_model::{MarkovModel, State};
 
 use crate::choice_matrix::{ChoiceMatrix, Row};
 use crate::json::VERSION;
@@ -10,7 +10,7 @@ use crate::listed_rewards::ListedRewards;
 use crate::listing::{labels_by_state, probability_texts, states};
 
 pub(crate) fn write(
-    model: &Dtmc,
+    model: &MarkovModel,
     rewards: &[ListedRewards],
     out: &mut dyn Write,
 ) -> io::Result<()> {

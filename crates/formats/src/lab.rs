@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_text::{Error, Source, quote};
 use rustc_hash::FxHashMap;
 
@@ -109,7 +109,7 @@ fn reference(
     })
 }
 
-pub(crate) fn write(model: &Dtmc, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let mut declarations = Vec::new();
     for (number, label) in model.labels().iter().enumerate() {
         declarations.push(format!("{number}={}", quote(&label.name)));

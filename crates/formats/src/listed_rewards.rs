@@ -1,7 +1,9 @@
 //! A model's reward structures, in the form in which the writers list them.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Notice, RewardCodes, RewardColumn, RewardPart, printed_by_storm};
+use hyperpctl_model::{
+    MarkovModel, Notice, RewardCodes, RewardColumn, RewardPart, printed_by_storm,
+};
 use hyperpctl_number::{Rational, decimal_text};
 use hyperpctl_text::Error;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -61,7 +63,7 @@ fn exact_text(value: &Rational) -> String {
 /// The structures of `model`. One with a fault, or without a value in some state, is left out, with
 /// a warning in `notices`.
 pub(crate) fn list(
-    model: &Dtmc,
+    model: &MarkovModel,
     notices: &mut Vec<Notice>,
     budget: &Budget,
 ) -> Result<Vec<ListedRewards>, Error> {
@@ -95,7 +97,7 @@ fn unused_name(number: usize, names: &FxHashSet<&str>) -> String {
 }
 
 fn list_one(
-    model: &Dtmc,
+    model: &MarkovModel,
     index: usize,
     key: &str,
     notices: &mut Vec<Notice>,

@@ -2,17 +2,17 @@
 
 use std::io::{self, Write};
 
-use hyperpctl_model::{Dtmc, Origin, State};
+use hyperpctl_model::{MarkovModel, Origin, State};
 use hyperpctl_number::decimal_text;
 
 use crate::choice_matrix::{ChoiceMatrix, Row};
 
-pub(crate) fn states(model: &Dtmc) -> std::ops::Range<State> {
+pub(crate) fn states(model: &MarkovModel) -> std::ops::Range<State> {
     0..model.chain().states() as State
 }
 
 /// For each state, the indices of its labels.
-pub(crate) fn labels_by_state(model: &Dtmc) -> Vec<Vec<usize>> {
+pub(crate) fn labels_by_state(model: &MarkovModel) -> Vec<Vec<usize>> {
     let mut labels_by_state = vec![Vec::new(); model.chain().states()];
     for (index, label) in model.labels().iter().enumerate() {
         for &state in &label.states {
@@ -29,7 +29,7 @@ pub(crate) fn probability_texts(matrix: ChoiceMatrix) -> Vec<String> {
 }
 
 /// Whether the states have variables of their own, and not only formulas.
-pub(crate) fn has_stored_variables(model: &Dtmc) -> bool {
+pub(crate) fn has_stored_variables(model: &MarkovModel) -> bool {
     model.variables().iter().any(|variable| !variable.derived)
 }
 

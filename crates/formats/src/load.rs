@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use hyperpctl_limits::{Budget, Phase};
-use hyperpctl_model::{Builder, Dtmc, Notice};
+use hyperpctl_model::{Builder, MarkovModel, Notice};
 use hyperpctl_text::{Error, Source};
 
 use crate::detect::detect;
@@ -15,7 +15,7 @@ use crate::{drn, dtmc, export, json, table};
 
 /// Reads the model at `path`; for a `.tra` file, with the `.lab`, the `.sta` and the reward files
 /// beside it.
-pub fn load(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<Dtmc, Error> {
+pub fn load(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<MarkovModel, Error> {
     if options.format.is_none() && FileName::of(path).extension == "umb" && path.exists() {
         let message = "this is a UMB model, and that format cannot be read";
         return Err(Error::in_file(path.display(), message));
@@ -31,7 +31,7 @@ pub fn load(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<Dtmc,
 }
 
 /// Reads a model that is all in one text.
-pub fn read(source: &Source, options: &ReadOptions, budget: &Budget) -> Result<Dtmc, Error> {
+pub fn read(source: &Source, options: &ReadOptions, budget: &Budget) -> Result<MarkovModel, Error> {
     parse(source, format_of(source, options)?, &Companions::default(), options, budget)
 }
 
@@ -57,7 +57,7 @@ fn parse(
     companions: &Companions,
     options: &ReadOptions,
     budget: &Budget,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     budget.enter(Phase::Parsing);
     let rules = options.rules();
     let builder = Builder::with_rules(rules, budget);

@@ -1,6 +1,6 @@
 //! What a model has and a written file cannot hold.
 
-use hyperpctl_model::{Dtmc, State};
+use hyperpctl_model::{MarkovModel, State};
 
 use crate::choice_matrix::ChoiceMatrix;
 use crate::drn_writer;
@@ -8,7 +8,7 @@ use crate::listing::states;
 use crate::output::Output;
 
 /// What `model` has and a file of this format lacks. Each ends the sentence "it does not hold …".
-pub(crate) fn losses(model: &Dtmc, output: Output) -> Vec<String> {
+pub(crate) fn losses(model: &MarkovModel, output: Output) -> Vec<String> {
     let mut losses = Vec::new();
     if output == Output::Dot {
         return losses;
@@ -53,7 +53,7 @@ pub(crate) fn losses(model: &Dtmc, output: Output) -> Vec<String> {
     losses
 }
 
-fn lost_in_drn_alone(model: &Dtmc) -> Vec<String> {
+fn lost_in_drn_alone(model: &MarkovModel) -> Vec<String> {
     let mut losses = Vec::new();
     if model.labels().iter().any(|label| label.states.is_empty()) {
         losses.push("labels that no state has".to_owned());

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Description, Dtmc, MAX_STATES, State, TOO_MANY_STATES};
+use hyperpctl_model::{Description, MAX_STATES, MarkovModel, State, TOO_MANY_STATES};
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -170,7 +170,11 @@ impl Matrix {
 }
 
 /// The chain that `matrix` stands for, by the rules for a file.
-pub fn read_matrix(matrix: Matrix, options: &ReadOptions, budget: &Budget) -> Result<Dtmc, Error> {
+pub fn read_matrix(
+    matrix: Matrix,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<MarkovModel, Error> {
     options.refuse_constants()?;
     if matrix.states > MAX_STATES {
         return Err(Error::input(TOO_MANY_STATES));

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Notice};
+use hyperpctl_model::{MarkovModel, Notice};
 use hyperpctl_text::{Error, write_whole};
 
 use crate::choice_matrix::ChoiceMatrix;
@@ -28,7 +28,7 @@ pub fn validate_output(path: &Path) -> Result<(), Error> {
 
 /// Writes `model` as `.dtmc` or `.mdp`, `.json`, `.tra` (with `.lab`, `.sta`, `.srew` and `.trew`),
 /// `.drn`, `.csv`, `.tsv` or `.dot`, and tells what that format cannot hold.
-pub fn save(model: &Dtmc, path: &Path, budget: &Budget) -> Result<Vec<Notice>, Error> {
+pub fn save(model: &MarkovModel, path: &Path, budget: &Budget) -> Result<Vec<Notice>, Error> {
     let output = Output::of(path)?;
     if output == Output::Tra && model.reward_structures().len() > MAX_STRUCTURES_BESIDE {
         let message = "this passes the limit of 200 reward structures beside a .tra file";
@@ -53,7 +53,7 @@ pub fn save(model: &Dtmc, path: &Path, budget: &Budget) -> Result<Vec<Notice>, E
 }
 
 fn write(
-    model: &Dtmc,
+    model: &MarkovModel,
     rewards: &[ListedRewards],
     output: Output,
     path: &Path,
@@ -89,7 +89,7 @@ impl<'a> Planned<'a> {
 /// Writes the `.tra` and the files that go with it. Any that stand there already would be read with
 /// the new model. So a `.sta` is replaced even by an empty one, and other reward files are removed.
 fn write_with_companions(
-    model: &Dtmc,
+    model: &MarkovModel,
     rewards: &[ListedRewards],
     path: &Path,
     budget: &Budget,

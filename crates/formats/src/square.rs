@@ -1,7 +1,7 @@
 //! From the entries of a square matrix to a chain, with the rows or the columns for its sources.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Builder, Description, Dtmc, State, Weight};
+use hyperpctl_model::{Builder, Description, MarkovModel, State, Weight};
 use hyperpctl_text::Error;
 
 use crate::options::ReadOptions;
@@ -70,7 +70,7 @@ impl<'a> SquareBuilder<'a> {
         self,
         description: Description,
         fault: impl Fn(Option<State>, String) -> Error,
-    ) -> Result<Dtmc, Error> {
+    ) -> Result<MarkovModel, Error> {
         // This holds for counts too: dividing such rows by their sums would give another chain.
         if are_all_one(&self.incoming) && !are_all_one(&self.outgoing) {
             let option = self.options.wording.option("transpose");

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_text::{Error, Source};
 
 use crate::annotations::{Annotations, VariableId};
@@ -68,7 +68,7 @@ fn declare_variables(
     Ok(variables)
 }
 
-pub(crate) fn write(model: &Dtmc, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let names: Vec<_> = model.values_of(0).map(|(name, _)| spelt(name)).collect();
     writeln!(out, "({})", names.join(","))?;
 

@@ -1,7 +1,7 @@
 //! The reward structures of an explicit model while it is read. A fault stays with its structure,
 //! since it counts only if that is used.
 
-use hyperpctl_model::{Dtmc, Reward, RewardStructure, RewardTable};
+use hyperpctl_model::{MarkovModel, Reward, RewardStructure, RewardTable};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
@@ -61,7 +61,7 @@ impl NamedStructures {
         &mut self.drafts[structure.0].1
     }
 
-    pub(crate) fn add_to(self, model: &mut Dtmc) {
+    pub(crate) fn add_to(self, model: &mut MarkovModel) {
         for (name, draft) in self.drafts {
             model.add_reward_structure(draft.finish(Some(name)));
         }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hyperpctl_model::{Builder, Dtmc, MAX_STATES, Origin, State};
+use hyperpctl_model::{Builder, MAX_STATES, MarkovModel, Origin, State};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
@@ -233,7 +233,7 @@ impl Reader<'_> {
     }
 }
 
-pub(crate) fn write(model: &Dtmc, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let matrix = ChoiceMatrix::of(model);
     let probabilities = probability_texts(matrix);
 

@@ -1,4 +1,4 @@
-//! The one way to a [`Dtmc`]: the rules on probabilities that every format shares.
+//! The one way to a [`MarkovModel`]: the rules on probabilities that every format shares.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::chain::Rows;
 use crate::choice_list::{Arrangement, ChoiceList, Flaw, LaterTransition, Origin, Owners};
 use crate::choices::{Action, Choices};
 use crate::description::Description;
-use crate::dtmc::Dtmc;
+use crate::markov_model::{MarkovModel, ModelKind};
 use crate::notice::Notice;
 use crate::reward_table::RewardTable;
 use crate::row_sums::RowSums;
@@ -163,7 +163,7 @@ impl Builder {
         states: usize,
         description: Description,
         fault: impl Fn(Option<State>, String) -> Error,
-    ) -> Result<Dtmc, Error> {
+    ) -> Result<MarkovModel, Error> {
         self.finish_by_choice(states, description, |origin, message| {
             fault(origin.map(|origin| origin.state), message)
         })
@@ -175,7 +175,7 @@ impl Builder {
         states: usize,
         mut description: Description,
         fault: impl Fn(Option<Origin>, String) -> Error,
-    ) -> Result<Dtmc, Error> {
+    ) -> Result<MarkovModel, Error> {
         if states == 0 {
             return Err(fault(None, "the model has no states".to_owned()));
         }
@@ -200,10 +200,18 @@ impl Builder {
 
         let matrix = rows.finish(self.palette);
         let Some(Arrangement { first, actions }) = arrangement else {
-            return Ok(Dtmc { chain: Arc::new(matrix), choices: None, copies: 1, description });
+            return Ok(MarkovModel {
+                chain: Arc::new(matrix),
+                kind: ModelKind::Chain,
+                description,
+            });
         };
         let choices = Arc::new(Choices::new(first, matrix, actions, &self.budget)?);
-        Ok(Dtmc { chain: choices.mixed().clone(), choices: Some(choices), copies: 1, description })
+        Ok(MarkovModel {
+            chain: choices.mixed().clone(),
+            kind: ModelKind::Mdp(choices),
+            description,
+        })
     }
 
     /// If some state has several choices, gives `rows` one for each choice in place of each state.

@@ -13,7 +13,7 @@ use crate::builder::{MAX_STATES, TOO_MANY_STATES};
 use crate::chain::Chain;
 use crate::choices::{Choice, Choices};
 use crate::description::{Description, Label, Valuation};
-use crate::dtmc::Dtmc;
+use crate::markov_model::{MarkovModel, ModelKind};
 use crate::notice::Notice;
 use crate::rewards::{RewardColumn, RewardPart, RewardSource, RewardStructure};
 use crate::state::State;
@@ -24,7 +24,7 @@ use crate::value::Value;
 pub struct Copies(Arc<Shared>);
 
 struct Shared {
-    model: Arc<Dtmc>,
+    model: Arc<MarkovModel>,
     count: usize,
     choices: Arc<Choices>,
     /// For each reward structure, the rewards of the model's choices once they have been worked out.
@@ -40,7 +40,7 @@ struct InducedRewards {
 
 impl Copies {
     /// So many copies of a `model`, which must have choices.
-    pub fn new(model: Arc<Dtmc>, count: usize, budget: &Budget) -> Result<Self, Error> {
+    pub fn new(model: Arc<MarkovModel>, count: usize, budget: &Budget) -> Result<Self, Error> {
         let original = model.choices().expect("only an MDP is copied");
         if original.count().saturating_mul(count) > MAX_STATES {
             return Err(Error::input(format_args!(
@@ -75,11 +75,10 @@ impl Copies {
 
     /// The chain in which state i takes the choice `chosen[i]`. It keeps all its choices beside, for
     /// the best and worst cases, and each state keeps its name.
-    pub fn induced(&self, chosen: &[Choice]) -> Dtmc {
-        Dtmc {
+    pub fn induced(&self, chosen: &[Choice]) -> MarkovModel {
+        MarkovModel {
             chain: Arc::new(self.choices().chain_under(chosen)),
-            choices: Some(self.choices().clone()),
-            copies: self.count(),
+            kind: ModelKind::Induced { choices: self.choices().clone(), copies: self.count() },
             description: self.describe(chosen.into()),
         }
     }
@@ -88,7 +87,7 @@ impl Copies {
     ///
     /// If those are several, state `s0` of scheduler `a` is called `a.s0`, and has the label `a`.
     /// Underscores follow that label's name as far as it takes to tell it from the model's names.
-    pub fn induced_alone(&self, chosen: &[Choice], schedulers: &[String]) -> Dtmc {
+    pub fn induced_alone(&self, chosen: &[Choice], schedulers: &[String]) -> MarkovModel {
         let chosen = &chosen[..schedulers.len() * self.states_of_each()];
         let mut description = self.describe(chosen.into());
         if schedulers.len() > 1 {
@@ -96,7 +95,7 @@ impl Copies {
         }
 
         let chain = Arc::new(self.choices().chain_under(chosen));
-        Dtmc { chain, choices: None, copies: 1, description }
+        MarkovModel { chain, kind: ModelKind::Chain, description }
     }
 
     /// The description of as many copies as `chosen` has choices for.

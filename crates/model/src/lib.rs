@@ -1,7 +1,7 @@
 //! Discrete-time Markov chains with exact probabilities.
 //!
-//! A [`Chain`] is the bare transition matrix. A [`Dtmc`] adds names, labels, variables and rewards,
-//! and is made only by the validating [`Builder`]. An MDP is one that also has [`Choices`].
+//! A [`Chain`] is the bare transition matrix. A [`MarkovModel`] adds names, labels, variables and
+//! rewards, and is made only by the validating [`Builder`]. An MDP is one that also has [`Choices`].
 
 mod builder;
 mod chain;
@@ -11,8 +11,8 @@ mod choices;
 mod components;
 mod copies;
 mod description;
-mod dtmc;
 mod lump;
+mod markov_model;
 mod notice;
 mod partition;
 mod printed;
@@ -34,8 +34,8 @@ pub use choices::{Action, Choice, Choices};
 pub use components::ComponentSearch;
 pub use copies::Copies;
 pub use description::{Description, Label, Valuation};
-pub use dtmc::Dtmc;
 pub use lump::{Quotient, lump, number_by_first_appearance};
+pub use markov_model::MarkovModel;
 pub use notice::Notice;
 pub use printed::{is_long_decimal, printed_by_storm};
 pub use reward_table::{Reward, RewardTable};

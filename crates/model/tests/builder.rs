@@ -1,14 +1,18 @@
 //! The builder's rules on probabilities.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Builder, Description, Dtmc, Rules, State, printed_by_storm};
+use hyperpctl_model::{Builder, Description, MarkovModel, Rules, State, printed_by_storm};
 use hyperpctl_number::{Rational, parse_rational};
 use hyperpctl_text::Error;
 
 /// The source, the target and the probability.
 type Transition<'a> = (State, State, &'a str);
 
-fn build_with(rules: Rules, states: usize, transitions: &[Transition]) -> Result<Dtmc, Error> {
+fn build_with(
+    rules: Rules,
+    states: usize,
+    transitions: &[Transition],
+) -> Result<MarkovModel, Error> {
     let mut builder = Builder::with_rules(rules, &Budget::default());
     for &(source, target, probability) in transitions {
         let weight = builder.probability(probability).map_err(Error::input)?;
@@ -18,11 +22,11 @@ fn build_with(rules: Rules, states: usize, transitions: &[Transition]) -> Result
 }
 
 /// A model of two states, of which the first stays or leaves with these probabilities.
-fn coin(rules: Rules, stay: &str, leave: &str) -> Result<Dtmc, Error> {
+fn coin(rules: Rules, stay: &str, leave: &str) -> Result<MarkovModel, Error> {
     build_with(rules, 2, &[(0, 0, stay), (0, 1, leave), (1, 1, "1")])
 }
 
-fn listing(model: &Dtmc) -> String {
+fn listing(model: &MarkovModel) -> String {
     let chain = model.chain();
     let mut entries = Vec::new();
     for (source, target, weight) in chain.entries() {

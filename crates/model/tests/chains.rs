@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::residue::Modulus;
 use hyperpctl_model::{
-    Builder, Chain, ComponentSearch, Description, Dtmc, State, lump, number_by_first_appearance,
+    Builder, Chain, ComponentSearch, Description, MarkovModel, State, lump,
+    number_by_first_appearance,
 };
 use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 
-fn build(states: usize, entries: &[(State, State, &str)]) -> Result<Dtmc, Error> {
+fn build(states: usize, entries: &[(State, State, &str)]) -> Result<MarkovModel, Error> {
     let mut builder = Builder::new(false, &Budget::default());
     for &(source, target, text) in entries {
         let weight = builder.probability(text).map_err(Error::input)?;
@@ -19,7 +20,7 @@ fn build(states: usize, entries: &[(State, State, &str)]) -> Result<Dtmc, Error>
     builder.finish(states, Description::default(), |_, message| Error::input(message))
 }
 
-fn random_model(random: &mut fastrand::Rng) -> Dtmc {
+fn random_model(random: &mut fastrand::Rng) -> MarkovModel {
     const ROWS: [&[&str]; 3] = [&["1"], &["1/2", "1/2"], &["1/2", "1/3", "1/6"]];
 
     let states = random.u32(1..14);

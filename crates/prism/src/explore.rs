@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Phase};
-use hyperpctl_model::{Builder, Description, Dtmc, Label, Rules, State, TOO_MANY_STATES, Variable};
+use hyperpctl_model::{
+    Builder, Description, Label, MarkovModel, Rules, State, TOO_MANY_STATES, Variable,
+};
 use hyperpctl_text::{Error, Source};
 
 use crate::compile::Guard;
@@ -24,7 +26,7 @@ pub(crate) fn explore(
     threads: usize,
     source: &Source,
     budget: &Budget,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     budget.enter(Phase::Exploring);
     let mut description = Description::default();
     description.notices.clone_from(&program.warnings);

@@ -43,7 +43,7 @@ mod typing;
 mod valuation;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Rules};
+use hyperpctl_model::{MarkovModel, Rules};
 use hyperpctl_text::{Error, Source};
 
 pub use parse::{is_other_model_type, starts_declaration};
@@ -54,7 +54,7 @@ pub fn read(
     source: &Source,
     constants: &[(String, String)],
     budget: &Budget,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     read_with(source, constants, Rules::default(), 0, budget)
 }
 
@@ -66,7 +66,7 @@ pub fn read_with(
     rules: Rules,
     threads: usize,
     budget: &Budget,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     let syntax = parse::program(source)?;
     let program = check::program(&syntax, constants, rules.wording, source)?;
     explore::explore(program, rules, threads, source, budget)

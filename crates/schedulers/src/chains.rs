@@ -7,7 +7,7 @@ use std::time::Duration;
 use hyperpctl_engine::typed::Formula;
 use hyperpctl_engine::{Assignments, Engine};
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Choice, Choices, Copies, Dtmc, Notice, State};
+use hyperpctl_model::{Choice, Choices, Copies, MarkovModel, Notice, State};
 use hyperpctl_settings::{Reduction, Settings, Stats};
 use hyperpctl_text::Error;
 
@@ -20,7 +20,7 @@ const SHOWN_ENGINES: usize = 20;
 pub(crate) struct Chains<'a> {
     copies: &'a Copies,
     /// The chain in which each state takes its first choice.
-    some_chain: Arc<Dtmc>,
+    some_chain: Arc<MarkovModel>,
     method: Method,
     settings: Arc<Settings>,
     pub(crate) budget: &'a Budget,
@@ -107,7 +107,7 @@ impl<'a> Chains<'a> {
         self.engine(self.some_chain.clone())
     }
 
-    fn engine(&self, model: Arc<Dtmc>) -> Engine {
+    fn engine(&self, model: Arc<MarkovModel>) -> Engine {
         let mut engine = match self.method {
             Method::Enumerate => Engine::naive(model, Settings::clone(&self.settings)),
             Method::Search => Engine::tuned(model, Settings::clone(&self.settings)),

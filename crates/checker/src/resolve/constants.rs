@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hyperpctl_limits::Budget;
 use hyperpctl_logic::{ConstantType, Expander, Expr, Kind, PropertyFile};
-use hyperpctl_model::{Constant, Dtmc};
+use hyperpctl_model::{Constant, MarkovModel};
 use hyperpctl_text::{Error, MAX_NESTING, TOO_DEEP, Wording};
 
 use super::names::Names;
@@ -15,7 +15,7 @@ const NOT_CONSTANT: &str = "a `const` is a constant number, `true` or `false`; u
 
 /// The names of a model and a property file, with the file's constants computed and its definitions checked.
 pub(crate) fn define_names(
-    model: Arc<Dtmc>,
+    model: Arc<MarkovModel>,
     file: PropertyFile,
     budget: Budget,
     wording: Wording,

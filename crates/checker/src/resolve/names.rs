@@ -6,12 +6,12 @@ use std::sync::{Arc, OnceLock};
 use hyperpctl_engine::typed::Atom;
 use hyperpctl_limits::Budget;
 use hyperpctl_logic::{Expander, Expr, Name, PropertyFile, Vocabulary};
-use hyperpctl_model::{Constant, Dtmc, RewardPart, State, Type, Value};
+use hyperpctl_model::{Constant, MarkovModel, RewardPart, State, Type, Value};
 use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Span, did_you_mean};
 
 pub(crate) struct Names {
-    model: Arc<Dtmc>,
+    model: Arc<MarkovModel>,
     pub(super) file: PropertyFile,
     labels: HashMap<String, TypedAtom>,
     variables: HashMap<String, TypedAtom>,
@@ -65,7 +65,7 @@ impl Vocabulary for Names {
 impl Names {
     /// The names of a model and a file, whose constants have no values yet.
     pub(super) fn declared(
-        model: Arc<Dtmc>,
+        model: Arc<MarkovModel>,
         file: PropertyFile,
         budget: Budget,
     ) -> Result<Self, Error> {

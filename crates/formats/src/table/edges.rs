@@ -1,7 +1,7 @@
 //! Reading an edge list: one transition to a record, under a header such as `from,to,probability`.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Builder, Description, Dtmc, Notice, State};
+use hyperpctl_model::{Builder, Description, MarkovModel, Notice, State};
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -114,7 +114,7 @@ pub(super) fn read(
     columns: &Columns,
     options: &ReadOptions,
     budget: &Budget,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     options.refuse_transpose(sheet.source)?;
     let warning = columns.check_others()?;
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Description, Dtmc, Notice, State};
+use hyperpctl_model::{Description, MarkovModel, Notice, State};
 use hyperpctl_text::{Error, did_you_mean};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,11 @@ use super::sheet::{Record, Sheet};
 use crate::options::ReadOptions;
 use crate::square::SquareBuilder;
 
-pub(super) fn read(sheet: &Sheet, options: &ReadOptions, budget: &Budget) -> Result<Dtmc, Error> {
+pub(super) fn read(
+    sheet: &Sheet,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<MarkovModel, Error> {
     let Filled { records, first_gap } = Filled::of(sheet, budget)?;
     if records.is_empty() {
         return Err(sheet.source.error("the table is empty: it holds no model"));

@@ -11,7 +11,7 @@ mod sheet;
 mod writer;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_text::{Error, Source};
 
 use crate::options::ReadOptions;
@@ -27,7 +27,11 @@ pub(crate) fn is_tabular(source: &Source) -> bool {
         || Sheet::with_rows_of_numbers(&candidates).is_some()
 }
 
-pub(crate) fn read(source: &Source, options: &ReadOptions, budget: &Budget) -> Result<Dtmc, Error> {
+pub(crate) fn read(
+    source: &Source,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<MarkovModel, Error> {
     let candidates = Sheet::candidates(source);
     for sheet in &candidates {
         if let Some(columns) = Columns::of(sheet) {

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use csv::{QuoteStyle, WriterBuilder};
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 
 use super::cell::spelt_name;
 use crate::choice_matrix::ChoiceMatrix;
 use crate::listing::probability_texts;
 
-pub(crate) fn write(model: &Dtmc, delimiter: u8, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(model: &MarkovModel, delimiter: u8, out: &mut dyn Write) -> io::Result<()> {
     let matrix = ChoiceMatrix::of(model);
     let mut headings = vec!["from", "to", "probability"];
     if matrix.is_mdp() {

@@ -2,7 +2,7 @@
 
 use hyperpctl_formats::{Matrix, ReadOptions, read_matrix};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_text::Error;
 
 use crate::reading::{labels, transitions, values};
@@ -21,7 +21,7 @@ fn identity() -> Matrix {
     dense([[1.0, 0.0], [-0.0, 1.0]])
 }
 
-fn build(matrix: Matrix, options: &ReadOptions) -> Result<Dtmc, Error> {
+fn build(matrix: Matrix, options: &ReadOptions) -> Result<MarkovModel, Error> {
     read_matrix(matrix, options, &Budget::default())
 }
 

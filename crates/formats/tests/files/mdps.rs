@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hyperpctl_formats::{ReadOptions, draw, load, save};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Choice, Copies, Dtmc, Notice, RewardColumn, RewardPart, State};
+use hyperpctl_model::{Choice, Copies, MarkovModel, Notice, RewardColumn, RewardPart, State};
 
 use crate::reading::{Files, labels, read, read_with, transitions};
 
@@ -53,7 +53,7 @@ pub(crate) const SAME_MDP: &[Files] = &[
 const CHOICES: &str = "0[left] 0:1/4 1:3/4; 0[right] 1:1; 1[0] 1:1";
 
 /// Each choice, as `state[name] target:probability …`.
-fn choices(model: &Dtmc) -> String {
+fn choices(model: &MarkovModel) -> String {
     let choices = model.choices().expect("the model is an MDP");
     let mut shown = Vec::new();
     for state in 0..choices.states() as State {
@@ -74,16 +74,16 @@ fn shown(column: &RewardColumn) -> String {
     texts.join(" ")
 }
 
-fn choice_rewards(model: &Dtmc) -> String {
+fn choice_rewards(model: &MarkovModel) -> String {
     shown(&model.choice_rewards(0, &Budget::default()).unwrap())
 }
 
-fn rewards(model: &Dtmc, part: RewardPart) -> String {
+fn rewards(model: &MarkovModel, part: RewardPart) -> String {
     shown(&model.rewards(0, part, &Budget::default()).unwrap())
 }
 
 /// The model that is read back, and the warnings of writing it.
-fn round_trip(model: &Dtmc, extension: &str) -> (Dtmc, Vec<Notice>) {
+fn round_trip(model: &MarkovModel, extension: &str) -> (MarkovModel, Vec<Notice>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(format!("copy.{extension}"));
     let warnings = save(model, &path, &Budget::default()).unwrap();

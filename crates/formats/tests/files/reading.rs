@@ -4,7 +4,7 @@ use std::fs;
 
 use hyperpctl_formats::{ReadOptions, load};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_text::Error;
 
 /// The name and text of each file in a folder. The first is the model.
@@ -15,7 +15,7 @@ pub(crate) fn read_saved(
     files: Files,
     encode: fn(&str) -> Vec<u8>,
     options: &ReadOptions,
-) -> Result<Dtmc, Error> {
+) -> Result<MarkovModel, Error> {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         fs::write(folder.path().join(name), encode(text)).unwrap();
@@ -24,17 +24,17 @@ pub(crate) fn read_saved(
     load(&folder.path().join(model), options, &Budget::default())
 }
 
-pub(crate) fn read_with(files: Files, options: &ReadOptions) -> Result<Dtmc, Error> {
+pub(crate) fn read_with(files: Files, options: &ReadOptions) -> Result<MarkovModel, Error> {
     read_saved(files, |text| text.into(), options)
 }
 
 #[track_caller]
-pub(crate) fn read(files: Files) -> Dtmc {
+pub(crate) fn read(files: Files) -> MarkovModel {
     read_with(files, &ReadOptions::default()).unwrap()
 }
 
 /// Each transition, as `from>to:probability`.
-pub(crate) fn transitions(model: &Dtmc) -> String {
+pub(crate) fn transitions(model: &MarkovModel) -> String {
     let chain = model.chain();
     let mut entries = Vec::new();
     for (from, to, weight) in chain.entries() {
@@ -44,14 +44,14 @@ pub(crate) fn transitions(model: &Dtmc) -> String {
 }
 
 /// Each label, as `name[states]`.
-pub(crate) fn labels(model: &Dtmc) -> String {
+pub(crate) fn labels(model: &MarkovModel) -> String {
     let labels: Vec<_> =
         model.labels().iter().map(|label| format!("{}{:?}", label.name, label.states)).collect();
     labels.join(" ")
 }
 
 /// Each state's variables, as `name=value`.
-pub(crate) fn values(model: &Dtmc) -> String {
+pub(crate) fn values(model: &MarkovModel) -> String {
     let mut values = Vec::new();
     for state in 0..model.chain().states() {
         for (name, value) in model.values_of(state as u32) {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use hyperpctl_formats::{ReadOptions, load, save};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Notice, RewardPart};
+use hyperpctl_model::{MarkovModel, Notice, RewardPart};
 
 use crate::reading::{Files, read, read_with, transitions};
 
@@ -20,7 +20,7 @@ const TIME: &str = "time: -1/2 0 | 1 0";
 const UNNAMED: &str = ": -1/2 0 | 1 0";
 
 /// Each structure, as `name: the states' rewards | those with the transitions'`, or with its fault.
-fn rewards(model: &Dtmc) -> Vec<String> {
+fn rewards(model: &MarkovModel) -> Vec<String> {
     let shown = |structure, part| match model.rewards(structure, part, &Budget::default()) {
         Ok(column) => {
             let states = 0..column.codes.len() as u32;
@@ -49,11 +49,11 @@ fn drn(names: &str, of_state: &str, of_action: &str) -> String {
     )
 }
 
-fn open(path: &Path) -> Dtmc {
+fn open(path: &Path) -> MarkovModel {
     load(path, &ReadOptions::default(), &Budget::default()).unwrap()
 }
 
-fn write(model: &Dtmc, path: &Path) -> Vec<Notice> {
+fn write(model: &MarkovModel, path: &Path) -> Vec<Notice> {
     save(model, path, &Budget::default()).unwrap()
 }
 

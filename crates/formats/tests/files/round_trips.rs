@@ -4,7 +4,7 @@ use std::fs;
 
 use hyperpctl_formats::{ReadOptions, draw, load, save};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, Notice};
+use hyperpctl_model::{MarkovModel, Notice};
 
 use crate::reading::{labels, read, transitions, values};
 
@@ -19,10 +19,10 @@ state -> "x\u{a0}\\" 0.66666666666666669999
 struct RoundTrip {
     text: String,
     warnings: Vec<Notice>,
-    copy: Dtmc,
+    copy: MarkovModel,
 }
 
-fn round_trip(model: &Dtmc, extension: &str) -> RoundTrip {
+fn round_trip(model: &MarkovModel, extension: &str) -> RoundTrip {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(format!("copy.{extension}"));
     let warnings = save(model, &path, &Budget::default()).unwrap();

@@ -4,7 +4,7 @@ use std::fs;
 
 use hyperpctl_formats::{Format, ReadOptions, load, save};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::Dtmc;
+use hyperpctl_model::MarkovModel;
 use hyperpctl_text::{Source, quote};
 
 use crate::reading::{read, read_saved, read_with, transitions};
@@ -12,7 +12,7 @@ use crate::reading::{read, read_saved, read_with, transitions};
 /// The transitions of nearly every table here.
 const CHAIN: &str = "0>0:1/4 0>1:3/4 1>1:1";
 
-fn names(model: &Dtmc) -> Vec<String> {
+fn names(model: &MarkovModel) -> Vec<String> {
     let states = 0..model.chain().states() as u32;
     states.map(|state| model.state_name(state).into_owned()).collect()
 }
@@ -30,7 +30,7 @@ fn transposed() -> ReadOptions {
 }
 
 #[track_caller]
-fn read_table(text: &str, options: &ReadOptions) -> Dtmc {
+fn read_table(text: &str, options: &ReadOptions) -> MarkovModel {
     read_with(&[("m.csv", text)], options).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
@@ -278,10 +278,10 @@ fn faults_name_their_place_and_cause() {
 struct Written {
     text: String,
     warnings: Vec<String>,
-    copy: Dtmc,
+    copy: MarkovModel,
 }
 
-fn written(model: &Dtmc, extension: &str) -> Written {
+fn written(model: &MarkovModel, extension: &str) -> Written {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(format!("copy.{extension}"));
     let notices = save(model, &path, &Budget::default()).unwrap();

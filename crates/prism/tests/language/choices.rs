@@ -1,13 +1,13 @@
 //! Programs that are MDPs: their choices, the order of those, and their rewards.
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Dtmc, RewardColumn, RewardPart, Rules, State};
+use hyperpctl_model::{MarkovModel, RewardColumn, RewardPart, Rules, State};
 use hyperpctl_text::{Error, Source};
 
 use crate::reading::{read, valuation};
 
 /// Each choice of `state`, as `[action] values:probability …`.
-fn choices_of(model: &Dtmc, state: State) -> Vec<String> {
+fn choices_of(model: &MarkovModel, state: State) -> Vec<String> {
     let choices = model.choices().expect("the model is an MDP");
     let mut shown = Vec::new();
     for choice in choices.of(state) {

@@ -1,6 +1,6 @@
 //! Commands, their probabilities, and the initial states.
 
-use hyperpctl_model::{Dtmc, Rules};
+use hyperpctl_model::{MarkovModel, Rules};
 
 use crate::reading::{assert_says, first_step, notices, read, read_with, refusal, valuation};
 
@@ -89,7 +89,7 @@ fn states_are_numbered_alike_however_many_bits_they_take() {
              endmodule"
         )
     };
-    let listing = |model: &Dtmc| {
+    let listing = |model: &MarkovModel| {
         let chain = model.chain();
         let entries = chain.entries();
         entries

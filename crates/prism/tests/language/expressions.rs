@@ -1,13 +1,13 @@
 //! The values of expressions, in formulas, labels and constants.
 
-use hyperpctl_model::{Dtmc, Rules};
+use hyperpctl_model::{MarkovModel, Rules};
 use hyperpctl_text::Wording;
 
 use crate::reading::{assert_says, first_step, notices, read, read_with, refusal};
 
 /// A model of one state, where `x` is 2. The formula `f` is `expression`, and the label `l` says
 /// that it has `value`. Formulas are evaluated on their tree, and labels as compiled code.
-fn model_of(expression: &str, value: &str) -> Dtmc {
+fn model_of(expression: &str, value: &str) -> MarkovModel {
     read(&format!(
         "dtmc formula f = {expression}; label \"l\" = f = ({value});
          module m x : [0..2] init 2; [] true -> true; endmodule"

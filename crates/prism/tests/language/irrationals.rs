@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LOG10_2, SQRT_2};
 
-use hyperpctl_model::{Dtmc, Rules, Value};
+use hyperpctl_model::{MarkovModel, Rules, Value};
 use hyperpctl_number::Rational;
 
 use crate::reading::{assert_says, notices, read, read_with};
@@ -19,7 +19,7 @@ fn coin(constants: &str, heads: &str, tails: &str) -> String {
     )
 }
 
-fn heads(model: &Dtmc) -> &Rational {
+fn heads(model: &MarkovModel) -> &Rational {
     let (_, weight) = model.chain().row(0).next().unwrap();
     model.chain().exact(weight)
 }

@@ -1,14 +1,14 @@
 //! Reward structures.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Dtmc, RewardColumn, RewardPart, Rules};
+use hyperpctl_model::{MarkovModel, RewardColumn, RewardPart, Rules};
 
 use crate::reading::{assert_says, read, read_with};
 
 /// It counts from 0 to 2, and then has a deadlock.
 const COUNTER: &str = "dtmc module m x : [0..2]; [tick] x<2 -> (x'=x+1); endmodule\n";
 
-fn column(model: &Dtmc, structure: usize, part: RewardPart) -> RewardColumn {
+fn column(model: &MarkovModel, structure: usize, part: RewardPart) -> RewardColumn {
     model.rewards(structure, part, &Budget::default()).unwrap()
 }
 

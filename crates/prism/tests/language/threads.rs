@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Dtmc, Rules, State};
+use hyperpctl_model::{MarkovModel, Rules, State};
 use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Source};
 
@@ -16,7 +16,7 @@ const MODULUS: i64 = 30_011;
 /// There is a command for each mode, and they are more than one sieve holds.
 const MODES: i64 = 70;
 
-fn read_on(threads: usize, text: &str, budget: &Budget) -> Result<Dtmc, Error> {
+fn read_on(threads: usize, text: &str, budget: &Budget) -> Result<MarkovModel, Error> {
     let source = Source::new("m.pm", text);
     hyperpctl_prism::read_with(&source, &[], Rules::default(), threads, budget)
 }

@@ -1,4 +1,4 @@
-//! A chain with its names, labels, variables, constants and rewards.
+//! A chain or an MDP, with its names, labels, variables, constants and rewards.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -16,15 +16,24 @@ use crate::state::State;
 use crate::value::{Constant, Value, Variable};
 
 /// A validated discrete-time Markov chain, or an MDP.
-pub struct Dtmc {
+pub struct MarkovModel {
     pub(crate) chain: Arc<Chain>,
-    pub(crate) choices: Option<Arc<Choices>>,
-    /// The number of copies of one model that it is made of.
-    pub(crate) copies: usize,
+    pub(crate) kind: ModelKind,
     pub(crate) description: Description,
 }
 
-impl Dtmc {
+/// Whether a model has choices, and whether they are still to be made.
+pub(crate) enum ModelKind {
+    Chain,
+    Mdp(Arc<Choices>),
+    /// The chain that schedulers induce on so many `copies` of an MDP, which have these `choices`.
+    Induced {
+        choices: Arc<Choices>,
+        copies: usize,
+    },
+}
+
+impl MarkovModel {
     /// The transition matrix. That of an MDP is [`Choices::mixed`], unless schedulers have induced one.
     pub fn chain(&self) -> &Arc<Chain> {
         &self.chain
@@ -32,18 +41,27 @@ impl Dtmc {
 
     /// The choices, if some state has two or more.
     pub fn choices(&self) -> Option<&Arc<Choices>> {
-        self.choices.as_ref()
+        match &self.kind {
+            ModelKind::Chain => None,
+            ModelKind::Mdp(choices) | ModelKind::Induced { choices, .. } => Some(choices),
+        }
     }
 
     /// The choices, unless schedulers have made them: those of an MDP as it was read.
     pub fn open_choices(&self) -> Option<&Arc<Choices>> {
-        self.choices().filter(|choices| Arc::ptr_eq(choices.mixed(), &self.chain))
+        match &self.kind {
+            ModelKind::Mdp(choices) => Some(choices),
+            ModelKind::Chain | ModelKind::Induced { .. } => None,
+        }
     }
 
     /// The number of states of one of its [`Copies`](crate::Copies). That is all of them, unless
     /// several schedulers have induced it.
     pub fn states_of_a_copy(&self) -> usize {
-        self.chain.states() / self.copies
+        match self.kind {
+            ModelKind::Induced { copies, .. } => self.chain.states() / copies,
+            ModelKind::Chain | ModelKind::Mdp(_) => self.chain.states(),
+        }
     }
 
     /// The name of `state`: the one that the file gave it, or its number.
@@ -209,8 +227,13 @@ impl Dtmc {
     }
 }
 
-impl fmt::Debug for Dtmc {
+impl fmt::Debug for MarkovModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Dtmc({} states, {} transitions)", self.chain.states(), self.chain.transitions())
+        write!(
+            f,
+            "MarkovModel({} states, {} transitions)",
+            self.chain.states(),
+            self.chain.transitions()
+        )
     }
 }
