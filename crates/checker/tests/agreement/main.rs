@@ -1,6 +1,7 @@
 //! Seeded property tests. On random chains and formulas, every engine, solver and reduction agrees
 //! with a literal reading of the semantics in rational arithmetic.
 
+mod closed_forms;
 mod digits;
 mod generate;
 mod history;

@@ -1,0 +1,103 @@
+//! Bounds hold where hundreds of roundings all err to the same side.
+
+use hyperpctl_number::Rational;
+
+use super::gambles::{Gamble, barely_rounding_to};
+use super::{assert_encloses, methods, number};
+use crate::settings::splitting;
+
+const NEARLY_ONE: f64 = 1.0 - 1.0 / 1024.0;
+
+/// Long products whose factors are rounded, and long sums whose additions are. All of those go up
+/// in one gamble, and down in the other.
+fn acyclic_gambles() -> Vec<Gamble> {
+    let half = number("1/2");
+    let step = Rational::try_from(0.5f64.next_up() - 0.5).unwrap();
+    let lines = barely_rounding_to(NEARLY_ONE).map(|onward| Gamble::line(300, &onward));
+    let fans = ["31/64", "33/64"].map(|share| Gamble::fan(&half, 300, &(&step * number(share))));
+    lines.into_iter().chain(fans).collect()
+}
+
+/// In doubles, each round of these gambles is fair. In truth it leans to one side.
+fn leaning_gambles(rounds: usize, length: usize, onward: f64) -> [Gamble; 2] {
+    let [below, above] = barely_rounding_to(onward);
+    [
+        Gamble::restarts(rounds, length, &below, &above),
+        Gamble::restarts(rounds, length, &above, &below),
+    ]
+}
+
+#[test]
+fn a_series_counts_the_roundings_of_every_step() {
+    acyclic_gambles().iter().for_each(methods::by_series);
+}
+
+/// No run may be lost before the first is paid, which takes each of them 100 steps.
+#[test]
+fn a_series_counts_the_roundings_of_every_run() {
+    let runs = 24;
+    let for_each_run = |formula: &str| {
+        let conjuncts: Vec<_> = (0..runs).map(|run| format!("{formula}(s{run})")).collect();
+        conjuncts.join(" & ")
+    };
+    let term = format!("P({} U @paid(s0))", for_each_run("!@lost"));
+
+    for onward in barely_rounding_to(NEARLY_ONE) {
+        let line = Gamble::line(100, &onward);
+        // The other runs may be lost in the last step.
+        let expected = &line.value * onward.pow(99 * (runs - 1));
+        let stats =
+            assert_encloses(&line.text, &term, &for_each_run("@start"), &expected, splitting());
+        assert_eq!(stats.series_sums, 1);
+    }
+}
+
+/// Each run waits with probability q, so the first ends after 1 / (1 - q²) steps on average.
+#[test]
+fn the_series_of_a_duration_counts_its_roundings_and_its_rest() {
+    for stay in barely_rounding_to(1.0 - 1.0 / 256.0) {
+        let model =
+            format!("wait -> wait {stay}\n wait -> end {}\n end -> end 1", Rational::ONE - &stay);
+        let expected = Rational::from(3) / (Rational::ONE - stay.pow(2));
+        let term = "R{3}(F @end(s) | @end(t))";
+        let stats = assert_encloses(&model, term, "@wait(s) & @wait(t)", &expected, splitting());
+        assert_eq!(stats.series_sums, 1);
+    }
+}
+
+#[test]
+fn a_family_of_outcomes_counts_the_roundings_of_every_step() {
+    acyclic_gambles().iter().for_each(methods::by_family_of_outcomes);
+}
+
+/// An SCC of 47 states is about the largest that a family takes.
+#[test]
+fn a_family_of_outcomes_counts_the_roundings_of_its_eliminations() {
+    leaning_gambles(12, 23, 0.5).iter().for_each(methods::by_family_of_outcomes);
+}
+
+#[test]
+fn stiff_elimination_counts_the_roundings_of_every_row() {
+    leaning_gambles(1, 400, 0.5).iter().for_each(methods::by_stiff_elimination);
+}
+
+#[test]
+fn an_scc_inherits_the_errors_of_its_exits() {
+    leaning_gambles(12, 2, NEARLY_ONE).iter().for_each(methods::by_linear_systems);
+}
+
+#[test]
+fn a_linear_system_counts_its_roundings() {
+    acyclic_gambles().iter().for_each(methods::by_linear_systems);
+}
+
+#[test]
+fn a_step_bound_counts_its_roundings() {
+    acyclic_gambles().iter().for_each(methods::by_steps);
+}
+
+#[test]
+fn best_and_worst_cases_count_their_roundings() {
+    acyclic_gambles().iter().for_each(methods::by_best_and_worst_case);
+    leaning_gambles(1, 100, NEARLY_ONE).iter().for_each(methods::by_best_and_worst_case);
+}

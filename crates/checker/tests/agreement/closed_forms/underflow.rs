@@ -1,0 +1,87 @@
+//! Bounds hold where probabilities, or their products, are below the range of doubles.
+
+use hyperpctl::Verdict;
+
+use super::gambles::Gamble;
+use super::{assert_encloses, check, methods, number};
+use crate::settings::{options, splitting};
+
+/// The least positive double is about 4.9e-324. So 2e-324 is rounded to 0, and 3e-324 up to that.
+fn acyclic_gambles() -> Vec<Gamble> {
+    let lines = [(1, "1e-400"), (4, "1e-100"), (2, "1e-160"), (31, "1e-10")]
+        .map(|(length, onward)| Gamble::line(length, &number(onward)));
+    let fans = ["2e-324", "3e-324"].map(|each| Gamble::fan(&number(each), 100, &number(each)));
+    lines.into_iter().chain(fans).collect()
+}
+
+/// An attempt all but never succeeds. The value is a quotient of two such probabilities, so it may
+/// be large, or itself out of range.
+fn stiff_gambles() -> Vec<Gamble> {
+    let cases = [
+        (1, "1e-400", "3e-400"),
+        (1, "1e-320", "3.3e-320"),
+        (4, "1e-100", "2e-100"),
+        (2, "1e-160", "1.7e-160"),
+        (1, "1e-400", "1e-90"),
+        (1, "1e-400", "1e-40"),
+    ];
+    let gamble =
+        |(length, to_win, to_lose)| Gamble::restarts(1, length, &number(to_win), &number(to_lose));
+    cases.map(gamble).into()
+}
+
+#[test]
+fn a_series_counts_what_underflows() {
+    acyclic_gambles().iter().for_each(methods::by_series);
+}
+
+/// With probability 1e-400 a run is trapped for 1e500 steps, and all others end at once.
+#[test]
+fn the_series_of_a_duration_does_not_end_where_its_terms_underflow() {
+    let model = format!(
+        "start -> trap 1e-400\n start -> end {}\n trap -> end 1e-500\n trap -> trap {}\n end -> end 1",
+        number("1") - number("1e-400"),
+        number("1") - number("1e-500"),
+    );
+    let formula = "forall s, t. @start(s) & @start(t) -> R{1}(F @end(s) & @end(t)) > 1e100";
+    assert_eq!(check(&model, formula, splitting()).0, Verdict::True);
+}
+
+#[test]
+fn a_family_of_outcomes_counts_what_underflows() {
+    acyclic_gambles().iter().for_each(methods::by_family_of_outcomes);
+}
+
+#[test]
+fn a_family_of_outcomes_loses_no_exit_of_a_cycle_to_underflow() {
+    stiff_gambles().iter().for_each(methods::by_family_of_outcomes);
+}
+
+#[test]
+fn stiff_elimination_counts_what_underflows() {
+    stiff_gambles().iter().for_each(methods::by_stiff_elimination);
+}
+
+/// A run earns 2e-400 at each of its 1e400 visits to `start`, and half of the runs earn 1 more.
+#[test]
+fn stiff_elimination_does_not_magnify_a_reward_that_has_underflowed() {
+    let gamble = Gamble::restarts(1, 1, &number("1e-400"), &number("1e-400"));
+    let term = "R{(@start(s) ? 2e-400 : 0) + (@paid(s) ? 1 : 0)}(C)";
+    assert_encloses(&gamble.text, term, "@start(s)", &number("5/2"), options(|_| {}));
+}
+
+#[test]
+fn a_linear_system_counts_what_underflows() {
+    acyclic_gambles().iter().for_each(methods::by_linear_systems);
+}
+
+#[test]
+fn a_step_bound_counts_what_underflows() {
+    acyclic_gambles().iter().for_each(methods::by_steps);
+}
+
+#[test]
+fn best_and_worst_cases_count_what_underflows() {
+    acyclic_gambles().iter().for_each(methods::by_best_and_worst_case);
+    stiff_gambles().iter().for_each(methods::by_best_and_worst_case);
+}
