@@ -6,9 +6,8 @@ use std::sync::Arc;
 use hyperpctl_model::Choice;
 use hyperpctl_number::Enclosure;
 
-use crate::ltl::Ltl;
-use crate::until::Until;
-use crate::window::Window;
+use crate::kinds::ltl::Ltl;
+use crate::kinds::until::{Until, Window};
 
 /// What a quantity is, apart from the truths of its operands and from its rewards.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,62 +1,41 @@
 //! One number for each state of a chain or product. This crate knows no formula but LTL over
 //! given truths.
 //!
-//! A [`Problem`] says which number, and makes a [`Quantity`] of it on a [`Space`]. Each kind of
-//! quantity has a folder: `until`, `ltl`, `reward`, and for an MDP `optimal`.
-//! Those without a step bound come down to
-//! `linear`, and those with one to `steps`. In `family`, one quantity stands for many terms.
-//! `ties` relates several quantities without solving.
+//! A [`Problem`] says which number, and makes a [`Quantity`] of it on a [`Space`].
+//!
+//! | Folder | Job |
+//! | --- | --- |
+//! | `space` | chains and products, and the structure of their graphs |
+//! | `kinds` | until, LTL, rewards, families and races |
+//! | `optimal` | best and worst cases on an MDP |
+//! | `linear` | the linear systems of the kinds without a step bound |
+//! | `steps` | the steps of the kinds with one |
+//! | `ties` | what several quantities have in common, without solving |
+//! | `numerics` | rounded numbers with proven errors |
 
-mod absorbing;
-mod approximation;
-mod built;
-mod built_product;
-mod expansion;
-mod family;
 mod form;
-mod gaps;
-mod kind;
+mod kinds;
 mod lazy;
 mod linear;
-mod ltl;
-mod lumped;
-mod magnitude;
-mod matrix_free;
-mod monitor;
-mod numbering;
-mod only_bounds;
-mod operator;
+mod numerics;
 mod optimal;
-mod period;
 mod problem;
 mod quantity;
-mod race;
-mod recurrence;
-mod reward;
-mod rewards;
-mod rounding;
 mod space;
 mod steps;
 mod ties;
-mod until;
-mod window;
 mod work;
 
-pub use built_product::{BYTES_PER_TRANSITION, BuiltProduct};
-pub use expansion::Expansion;
-pub use family::{Deadlines, Outcomes};
 pub use form::{Extreme, Form, Objective, Optimal, RewardForm};
-pub use gaps::Gaps;
+pub use kinds::family::{Deadlines, Outcomes};
+pub use kinds::ltl::{Ltl, Operand};
+pub use kinds::race::{Ending, Runner, Series, Total};
+pub use kinds::until::{Until, Window};
+pub use kinds::{Gaps, OnlyBounds};
 pub use linear::{StoredSystem, TracePoint};
-pub use ltl::{Ltl, Operand};
-pub use numbering::Numbering;
-pub use only_bounds::OnlyBounds;
-pub use period::CyclicClasses;
+pub use numerics::Expansion;
 pub use problem::{Instance, Problem, StateRewards};
 pub use quantity::{NonFinite, Position, Quantity};
-pub use race::{Ending, Runner, Series, Total};
-pub use space::{MatrixFree, Space};
+pub use space::{BYTES_PER_TRANSITION, BuiltProduct, CyclicClasses, MatrixFree, Numbering, Space};
 pub use ties::{Combination, Definition, Equal, LumpedUnion, Member, Spread, Stopping};
-pub use until::Until;
-pub use window::Window;
 pub use work::Work;

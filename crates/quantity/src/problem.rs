@@ -8,17 +8,13 @@ use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 
 use crate::form::{Form, Objective, Optimal, RewardForm};
-use crate::gaps::Gaps;
-use crate::ltl::{self, Ltl, MonitoredPath, Operand};
-use crate::matrix_free::complete;
-use crate::monitor::{Move, Watched};
+use crate::kinds::ltl::{self, Ltl, MonitoredPath, Operand};
+use crate::kinds::reward::{Accumulated, End, Finite, Infinities, LongRun, Rewards, Signed, Span};
+use crate::kinds::until::{self, Label, LabelledUntil, Until, Window};
+use crate::kinds::{Gaps, complete};
 use crate::optimal::{self, Mdp};
 use crate::quantity::Quantity;
-use crate::reward::{Accumulated, End, Finite, Infinities, LongRun, Signed, Span};
-use crate::rewards::Rewards;
-use crate::space::{MonitoredSpace, Space};
-use crate::until::{self, Label, LabelledUntil, Until};
-use crate::window::Window;
+use crate::space::{MonitoredSpace, Move, Space, Watched};
 use crate::work::Work;
 
 /// Operands are scanned in stretches of this many states.

@@ -3,7 +3,7 @@
 use hyperpctl_number::{Bounds, Enclosure, Rational};
 use hyperpctl_text::Error;
 
-use crate::expansion::Expansion;
+use crate::numerics::Expansion;
 use crate::work::Work;
 
 /// Where a value lies in the range of its quantity.

@@ -24,8 +24,7 @@
 //! roundings. Every vector here is finite and not negative, and a NaN makes the last test fail.
 
 use super::system::{System, larger};
-use crate::approximation::{Approximation, Radius};
-use crate::rounding::UNDERFLOW;
+use crate::numerics::{Approximation, Radius, UNDERFLOW};
 
 /// A vector t ≥ 0 with t - At > 0. It ranks the states by how far they are from leaving the system,
 /// and so proves that runs do.

@@ -10,7 +10,7 @@ use super::dense::eliminate;
 use super::propose::{Purpose, certified_solution, leaving};
 use super::suitable::{OWN_ITERATIONS, candidates, is_hopeless};
 use super::system::System;
-use crate::approximation::{Approximation, Effort};
+use crate::numerics::{Approximation, Effort};
 use crate::work::Work;
 
 /// A certified solution, or why a solver gave none.

@@ -16,8 +16,9 @@ use super::exit_errors::ExitErrors;
 use super::order::Order;
 use super::stiff::{self, Equation, Float};
 use super::system::System;
-use crate::approximation::{Approximation, Effort, Radius, Solved, is_wide};
-use crate::rounding::{MAX_ENTRY, UNDERFLOW, relative_error};
+use crate::numerics::{
+    Approximation, Effort, MAX_ENTRY, Radius, Solved, UNDERFLOW, is_wide, relative_error,
+};
 use crate::work::Work;
 
 /// The row of a state that is not in the system being built.

@@ -12,10 +12,8 @@ use super::exit_errors::ExitErrors;
 use super::export::export;
 use super::order::Order;
 use super::system::System;
-use crate::approximation::{Approximation, Effort, Radius, Solved};
-use crate::operator::Operator;
-use crate::rounding::MAX_ENTRY;
-use crate::space::Space;
+use crate::numerics::{Approximation, Effort, MAX_ENTRY, Radius, Solved};
+use crate::space::{Operator, Space};
 use crate::work::Work;
 
 /// The states whose values the graph does not tell. A run leaves them almost surely.

@@ -1,6 +1,6 @@
 //! The error that the solution of a system inherits from the values of its exits.
 
-use crate::rounding::relative_error;
+use crate::numerics::relative_error;
 
 /// Errors below this are passed on as they are, and larger ones in proportion to their values.
 const NEGLIGIBLE_ERROR: f64 = 1e-200;

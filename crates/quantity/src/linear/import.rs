@@ -6,7 +6,7 @@ use hyperpctl_limits::Budget;
 use hyperpctl_solver_host::SparseRows;
 use hyperpctl_text::{Error, Source};
 
-use crate::rounding::MAX_ENTRY;
+use crate::numerics::MAX_ENTRY;
 
 /// What rounding may add to the sum of a row of A.
 const ROW_SUM_SLACK: f64 = 1e-9;

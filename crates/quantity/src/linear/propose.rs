@@ -3,8 +3,7 @@
 
 use super::certificate::{Certificate, Ranking, Residual, decrease};
 use super::system::System;
-use crate::approximation::{Approximation, Effort};
-use crate::rounding::{MAX_ENTRY, UNDERFLOW};
+use crate::numerics::{Approximation, Effort, MAX_ENTRY, UNDERFLOW};
 
 /// The vector of ones serves as the ranking if a residual grows by at most this factor with it.
 const MAX_AMPLIFICATION_OF_ONES: f64 = 1e4;

@@ -11,8 +11,7 @@ use hyperpctl_text::{Error, Source};
 use super::choice;
 use super::import::{read_matrix, read_side};
 use super::system::System;
-use crate::approximation::Effort;
-use crate::rounding::MAX_ENTRY;
+use crate::numerics::{Effort, MAX_ENTRY};
 use crate::work::Work;
 
 /// A trace ends where the residual is this small beside the solution.

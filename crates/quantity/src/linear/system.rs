@@ -6,7 +6,7 @@ use hyperpctl_product::Class;
 use hyperpctl_solver_host::Matrix;
 use rayon::prelude::*;
 
-use crate::rounding::relative_error;
+use crate::numerics::relative_error;
 
 /// The rows of one parallel task.
 const PIECE: usize = 8192;
@@ -21,7 +21,7 @@ pub(super) struct System<'a> {
     pub(super) classes: Option<&'a [Class]>,
     /// A bound on the roundings between the true A or b, and a computed entry of Av or of b.
     pub(super) roundings: usize,
-    /// A proposal is cut down to this, which is no more than [`crate::rounding::MAX_ENTRY`].
+    /// A proposal is cut down to this, which is no more than [`crate::numerics::MAX_ENTRY`].
     pub(super) ceiling: f64,
 }
 

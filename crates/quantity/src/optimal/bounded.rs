@@ -6,8 +6,8 @@ use hyperpctl_text::Error;
 use super::induction::Induction;
 use super::lump::Quotient;
 use super::process::Node;
-use crate::approximation::Effort;
 use crate::lazy::Lazy;
+use crate::numerics::Effort;
 use crate::quantity::{Position, Quantity};
 use crate::work::Work;
 

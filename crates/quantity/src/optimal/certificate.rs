@@ -36,7 +36,7 @@ use hyperpctl_model::{Choice, ChoiceGraph};
 use super::iteration::{Iteration, Payoff};
 use super::process::{Node, Process};
 use crate::form::Extreme;
-use crate::rounding::{MAX_ENTRY, UNDERFLOW, relative_error};
+use crate::numerics::{MAX_ENTRY, UNDERFLOW, relative_error};
 use crate::work::Work;
 
 /// A choice takes part from the start if it is worse by at most so many times the slack.

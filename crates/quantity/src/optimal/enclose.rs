@@ -11,10 +11,9 @@ use super::certificate::margins;
 use super::component::Component;
 use super::iteration::{Iteration, Payoff};
 use super::process::{Node, Process};
-use crate::approximation::{Approximation, Effort};
 use crate::form::Extreme;
 use crate::linear::ExitErrors;
-use crate::rounding::MAX_ENTRY;
+use crate::numerics::{Approximation, Effort, MAX_ENTRY};
 use crate::work::Work;
 
 /// The share of the asked precision that the system of a policy may use up. Its errors look like

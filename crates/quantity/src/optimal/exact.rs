@@ -15,10 +15,10 @@ use super::component::Component;
 use super::lump::Quotient;
 use super::process::{Loops, Node, Process};
 use crate::form::Extreme;
-use crate::kind::ExactValues;
+use crate::kinds::ExactValues;
+use crate::kinds::reward::Rewards;
 use crate::linear::exact::{ComponentValues, Gains};
-use crate::lumped::Lumped;
-use crate::rewards::Rewards;
+use crate::space::Lumped;
 use crate::work::Work;
 
 pub(super) struct Fractions {

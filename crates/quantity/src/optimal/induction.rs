@@ -14,9 +14,9 @@ use super::process::{Loops, Node, Process};
 use super::reduce::Task;
 use super::unbounded::Unbounded;
 use crate::form::Extreme;
+use crate::kinds::until::{Fate, LabelledUntil, Stage};
 use crate::lazy::Lazy;
 use crate::quantity::{Position, Quantity};
-use crate::until::{Fate, LabelledUntil, Stage};
 use crate::work::Work;
 
 /// Fractions that would grow to more bits than this are not computed.

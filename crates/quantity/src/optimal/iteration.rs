@@ -9,10 +9,9 @@ use hyperpctl_text::Error;
 
 use super::component::{Component, Policy};
 use super::process::Node;
-use crate::approximation::{Approximation, Effort};
 use crate::form::Extreme;
 use crate::linear::{Equations, Unknowns};
-use crate::rounding::relative_error;
+use crate::numerics::{Approximation, Effort, relative_error};
 use crate::space::Space;
 use crate::work::Work;
 

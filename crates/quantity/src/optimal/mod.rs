@@ -30,10 +30,9 @@ use self::induction::Induction;
 use self::reduce::Task;
 use self::unbounded::Unbounded;
 use crate::form::Extreme;
+use crate::kinds::reward::Rewards;
+use crate::kinds::until::{LabelledUntil, Window};
 use crate::quantity::Quantity;
-use crate::rewards::Rewards;
-use crate::until::LabelledUntil;
-use crate::window::Window;
 
 /// The `extreme` probability of an `until`. Only its labels and its form count, and not its space.
 pub(crate) fn probability(mdp: Mdp, extreme: Extreme, until: LabelledUntil) -> Box<dyn Quantity> {

@@ -8,7 +8,7 @@ use hyperpctl_number::{Enclosure, Rational};
 use rustc_hash::FxHashMap;
 
 use crate::form::Extreme;
-use crate::rounding::{MAX_ENTRY, UNDERFLOW, relative_error};
+use crate::numerics::{MAX_ENTRY, UNDERFLOW, relative_error};
 
 /// A state of a process. It may stand for several of the model's.
 pub(super) type Node = State;

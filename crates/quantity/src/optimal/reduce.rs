@@ -7,8 +7,8 @@ use hyperpctl_number::Rational;
 use super::mdp::Mdp;
 use super::process::{Builder, Loops, Node, Process};
 use crate::form::Extreme;
-use crate::rewards::Rewards;
-use crate::until::{Fate, LabelledUntil, Stage};
+use crate::kinds::reward::Rewards;
+use crate::kinds::until::{Fate, LabelledUntil, Stage};
 
 /// The node of all states whose value is 0. It has no choice.
 const SINK: Node = 0;

@@ -8,9 +8,9 @@ use super::exact::Fractions;
 use super::mdp::Mdp;
 use super::process::{Loops, Node};
 use super::reduce::{Analysis, Reduced, Role, Task};
-use crate::approximation::Effort;
 use crate::form::Extreme;
 use crate::lazy::Lazy;
+use crate::numerics::Effort;
 use crate::quantity::{NonFinite, Position, Quantity};
 use crate::work::Work;
 

@@ -12,8 +12,7 @@ use hyperpctl_product::Class;
 
 use super::phase::Phase;
 use super::stepping::{MARGIN, Stepper};
-use crate::period::visit_bottom_components;
-use crate::space::Space;
+use crate::space::{Space, visit_bottom_components};
 use crate::work::Work;
 
 /// Bounds this close are narrow enough for any value.

@@ -7,7 +7,7 @@ use hyperpctl_settings::Thresholds;
 
 use super::phase::Phase;
 use super::squaring::apply_power;
-use crate::magnitude::Magnitude;
+use crate::numerics::Magnitude;
 use crate::space::Space;
 
 /// An operation on magnitudes takes about as long as this many on doubles.

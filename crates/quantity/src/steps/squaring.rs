@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use hyperpctl_limits::{Budget, Limit};
 use rayon::prelude::*;
 
-use crate::magnitude::Magnitude;
+use crate::numerics::Magnitude;
 
 /// The entries of a matrix.
 pub(super) trait Semiring: Clone + Send + Sync {

@@ -6,14 +6,13 @@ use hyperpctl_product::{Class, Mask};
 
 use super::phase::Phase;
 use super::power::Powers;
-use crate::approximation::Radius;
-use crate::operator::Operator;
-use crate::rounding::{UNDERFLOW, relative_error};
+use crate::numerics::{Radius, UNDERFLOW, relative_error};
+use crate::space::Operator;
 use crate::work::Work;
 
 /// The share of the asked precision that the steps may use up.
 pub(crate) const MARGIN: f64 = 0.1;
-/// Up to here the bounds of [`crate::rounding`] hold, also relative to the computed value.
+/// Up to here the bounds of [`crate::numerics`] hold, also relative to the computed value.
 const MAX_RELATIVE_ERROR: f64 = 0.1;
 
 pub(crate) struct Stepper {

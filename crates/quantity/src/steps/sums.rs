@@ -9,7 +9,7 @@ use hyperpctl_product::Mask;
 use super::envelope::{NARROW, SLACK, VectorBounds, bottom_components};
 use super::phase::Phase;
 use super::stepping::{MARGIN, Stepper};
-use crate::rounding::UNDERFLOW;
+use crate::numerics::UNDERFLOW;
 use crate::space::Space;
 use crate::work::Work;
 

@@ -7,8 +7,8 @@ use hyperpctl_model::State;
 use hyperpctl_number::Rational;
 
 use super::exact::Schedule;
-use crate::kind::ExactValues;
-use crate::lumped::Lumped;
+use crate::kinds::ExactValues;
+use crate::space::Lumped;
 use crate::work::Work;
 
 pub(crate) struct SteppedValues {

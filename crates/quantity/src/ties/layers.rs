@@ -16,8 +16,8 @@ use rustc_hash::FxHashMap;
 
 use super::spread::{Spread, SpreadId, Spreads};
 use super::stopping::Stopping;
+use crate::kinds::until::close_zero;
 use crate::space::Space;
-use crate::until::close_zero;
 
 /// There can be a layer for each subset of the untils. The search gives up after so many passes over
 /// the space for each until, which cost about as much as solving for it.

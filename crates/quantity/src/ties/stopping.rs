@@ -5,9 +5,9 @@ use hyperpctl_text::Error;
 
 use super::definition::Definition;
 use crate::form::Form;
+use crate::kinds::until::{Fate, Label, Stage};
 use crate::quantity::{Position, Quantity};
 use crate::space::Space;
-use crate::until::{Fate, Label, Stage};
 use crate::work::Work;
 
 /// A run goes on through the open states, and is paid the class of the first other one, 0 or 1. The

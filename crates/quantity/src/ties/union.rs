@@ -12,8 +12,7 @@ use hyperpctl_model::{Chain, Rows, State, Weight, WeightTable, lump, number_by_f
 use hyperpctl_product::Class;
 
 use super::stopping::{Deadline, Stopping};
-use crate::absorbing::{SelfLoops, absorbing};
-use crate::space::Space;
+use crate::space::{SelfLoops, Space, absorbing};
 
 /// The union takes about this much memory for each transition, while it is lumped.
 const BYTES_PER_TRANSITION: f64 = 32.0;

@@ -22,7 +22,7 @@ use crate::linear::dense::eliminate;
 use crate::linear::propose::{Proposer, Purpose, find_ranking, leaving};
 use crate::linear::suitable::{OWN_ITERATIONS, candidates, is_hopeless};
 use crate::linear::system::System;
-use crate::rounding::MAX_ENTRY;
+use crate::numerics::MAX_ENTRY;
 use crate::work::Work;
 
 /// The last places, in which a residual may remain. They leave room for its own truncations.

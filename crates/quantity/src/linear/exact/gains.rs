@@ -5,7 +5,7 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
 
 use super::component::{gain, solve_component};
-use crate::rewards::Rewards;
+use crate::kinds::reward::Rewards;
 use crate::work::Work;
 
 /// How the rewards of the blocks count, if there are any.

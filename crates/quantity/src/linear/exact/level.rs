@@ -14,7 +14,7 @@ use super::ball::Ball;
 use super::correct::{Corrector, ROWS_PER_TASK, times};
 use super::fractions;
 use super::gains::{Gains, long_run_mean};
-use crate::rewards::Rewards;
+use crate::kinds::reward::Rewards;
 use crate::work::Work;
 
 /// What is known of the value of a state.

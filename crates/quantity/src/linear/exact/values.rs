@@ -11,8 +11,8 @@ use hyperpctl_number::{Bounds, Rational};
 
 use super::digits::{Digits, ExactEquations};
 use super::gains::Gains;
-use crate::kind::ExactValues;
-use crate::lumped::Lumped;
+use crate::kinds::ExactValues;
+use crate::space::Lumped;
 use crate::work::Work;
 
 pub(crate) struct ComponentValues {

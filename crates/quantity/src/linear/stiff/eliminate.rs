@@ -30,7 +30,7 @@ use std::mem;
 use hyperpctl_limits::{Budget, Limit, Phase};
 
 use super::unbounded_float::Float;
-use crate::rounding::relative_error;
+use crate::numerics::relative_error;
 
 /// The equation of one unknown.
 pub(in crate::linear) struct Equation {

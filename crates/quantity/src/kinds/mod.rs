@@ -1,0 +1,21 @@
+//! The kinds of quantity, each in a folder.
+//!
+//! `until`, `ltl` and `reward` each say what a [`Kind`] must, and [`complete`] makes a whole
+//! quantity of that. In `family`, one quantity stands for many terms. `race` sums a series in place
+//! of solving on a product.
+
+mod built;
+pub(crate) mod family;
+mod gaps;
+mod kind;
+pub(crate) mod ltl;
+mod matrix_free;
+mod only_bounds;
+pub(crate) mod race;
+pub(crate) mod reward;
+pub(crate) mod until;
+
+pub use gaps::Gaps;
+pub(crate) use kind::{ExactValues, Kind};
+pub(crate) use matrix_free::complete;
+pub use only_bounds::OnlyBounds;

@@ -1,0 +1,189 @@
+//! The expected reward at one step, or summed over the first so many steps.
+
+use std::sync::Arc;
+
+use hyperpctl_limits::Limit;
+use hyperpctl_model::Chain;
+use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_text::Error;
+
+use super::vector::Rewards;
+use crate::kinds::Kind;
+use crate::kinds::until::{Fate, LabelledUntil, Window, is_possible};
+use crate::lazy::Lazy;
+use crate::numerics::{Approximation, Effort, Magnitude, Refinement, Solved};
+use crate::quantity::Position;
+use crate::space::{Lumped, Space};
+use crate::steps::{Phase, Powers, Schedule, SteppedValues, Stepper, VectorBounds, sums};
+use crate::work::Work;
+
+/// The steps whose rewards count.
+#[derive(Clone, Copy)]
+pub(crate) enum Span {
+    /// That one step.
+    At(u64),
+    /// The steps before that one.
+    Before(u64),
+}
+
+impl Span {
+    fn steps(self) -> u64 {
+        match self {
+            Self::At(steps) | Self::Before(steps) => steps,
+        }
+    }
+}
+
+struct Expectation {
+    space: Space,
+    rewards: Rewards,
+    span: Span,
+}
+
+pub(crate) struct Finite {
+    expectation: Expectation,
+    /// For each state, whether the value is positive.
+    is_positive: Lazy<Vec<bool>>,
+    refinement: Refinement,
+}
+
+impl Finite {
+    pub(crate) fn new(space: Space, rewards: Rewards, span: Span) -> Self {
+        Self {
+            expectation: Expectation { space, rewards, span },
+            is_positive: Lazy::default(),
+            refinement: Refinement::default(),
+        }
+    }
+
+    fn is_zero(&mut self, state: usize, work: &mut Work) -> Result<bool, Limit> {
+        Ok(!self.is_positive.force(|| work.timed(|work| self.expectation.can_earn(work)))?[state])
+    }
+}
+
+impl Expectation {
+    fn can_earn(&self, work: &Work) -> Result<Vec<bool>, Limit> {
+        let window = match self.span {
+            Span::At(step) => Window::at(step),
+            Span::Before(0) => return Ok(vec![false; self.space.states()]),
+            Span::Before(step) => Window { first: 0, last: Some(step - 1) },
+        };
+        let earning =
+            LabelledUntil::eventually(&self.space, window, |state| self.rewards.is_positive(state));
+        is_possible(&earning, Fate::Satisfied, work)
+    }
+
+    fn solve(&self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
+        let phase = Phase::open(self.space.states(), self.span.steps());
+        let powers = Powers::of_space(&self.space, phase.steps, &work.settings.thresholds);
+        let stepper = Stepper::new(self.space.operator(), powers.as_ref());
+        if let Some(powers) = &powers
+            && effort == Effort::Thorough
+        {
+            let approximation = self.by_powers(powers, &phase, work)?;
+            return Ok(Solved { approximation: Some(approximation), is_improvable: false });
+        }
+
+        // Over their unit, the rewards and all their means are within 0 and 1, like probabilities.
+        let scaled = self.rewards.scaled(self.rewards.unit());
+        let bounds = match self.span {
+            Span::At(_) => {
+                let rounded = scaled.entries.iter().map(|&reward| stepper.enclosure(reward, 1));
+                let bounds = VectorBounds::new(rounded.collect()).through(
+                    &self.space,
+                    &stepper,
+                    &phase,
+                    work,
+                )?;
+                bounds.map(|bounds| bounds.enclosures().collect())
+            }
+            Span::Before(_) => sums(&scaled.entries, &self.space, &stepper, &phase, work)?,
+        };
+        let approximation = bounds.map(|bounds: Vec<Enclosure>| {
+            scaled.restore(Approximation::covering(bounds.into_iter()))
+        });
+        Ok(Solved { approximation, is_improvable: powers.is_some() })
+    }
+
+    fn by_powers(
+        &self,
+        powers: &Powers,
+        phase: &Phase,
+        work: &Work,
+    ) -> Result<Approximation, Limit> {
+        let rewards: Vec<Magnitude> =
+            (0..self.space.states()).map(|state| Magnitude::of(self.rewards.of(state))).collect();
+        let zeros = vec![Magnitude::ZERO; rewards.len()];
+        let values = match self.span {
+            Span::At(_) => powers.advance(rewards, phase, &zeros, work.budget)?,
+            Span::Before(_) => powers.advance(zeros, phase, &rewards, work.budget)?,
+        };
+        Ok(Approximation::covering(values.into_iter().map(Magnitude::enclosure)))
+    }
+}
+
+impl Kind for Finite {
+    type Exact = SteppedValues;
+
+    fn space(&self) -> &Space {
+        &self.expectation.space
+    }
+
+    fn horizon(&self) -> Option<u64> {
+        Some(self.expectation.span.steps())
+    }
+
+    fn range(&self) -> Enclosure {
+        Enclosure::NON_NEGATIVE
+    }
+
+    fn position(&mut self, state: usize, work: &mut Work) -> Result<Position, Error> {
+        Ok(if self.is_zero(state, work)? { Position::Least } else { Position::Between })
+    }
+
+    fn known(&mut self, state: usize, work: &mut Work) -> Result<Option<Rational>, Error> {
+        Ok(self.is_zero(state, work)?.then_some(Rational::ZERO))
+    }
+
+    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
+        if self.is_zero(state, work)? {
+            return Ok(Some(Enclosure::ZERO));
+        }
+        self.refinement.enclosure(state, Enclosure::NON_NEGATIVE, work, |effort, work| {
+            self.expectation.solve(effort, work)
+        })
+    }
+
+    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
+        self.refinement.refine(work, |effort, work| self.expectation.solve(effort, work))
+    }
+
+    fn rewind(&mut self) {
+        self.refinement.rewind();
+    }
+
+    fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {
+        let Expectation { rewards, span, .. } = &self.expectation;
+        Self::new(Space::Built(chain), rewards.of_origins(origins.iter().copied()), *span)
+    }
+
+    fn exact_values(
+        &mut self,
+        chain: &Arc<Chain>,
+        work: &mut Work,
+    ) -> Result<SteppedValues, Error> {
+        let Expectation { rewards, span, .. } = &self.expectation;
+        let lumped = Lumped::new(chain.clone(), |state| rewards.code(state), work)?;
+        let rewards = lumped.by_block(|state| rewards.of(state).clone());
+        let phases = vec![Phase::open(rewards.len(), span.steps())];
+        let schedule = match span {
+            Span::At(_) => Schedule { start: rewards, phases, gains: None },
+            Span::Before(_) => Schedule {
+                start: vec![Rational::ZERO; rewards.len()],
+                phases,
+                gains: Some(rewards),
+            },
+        };
+        Ok(SteppedValues::new(lumped, schedule))
+    }
+}

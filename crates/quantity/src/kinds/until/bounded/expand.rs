@@ -1,0 +1,103 @@
+//! The values of a far-bounded until as [`Expansion`]s: exact limits, and the distances from them.
+//!
+//! A step maps x to Ax + c, where A has the open rows of the chain and c is 1 in the class 1. If L
+//! is any fixed point of that map, then k steps map x to L + Aᵏ(x - L). The positive and the negative
+//! part of x - L go through Aᵏ apart, so nothing is subtracted and each keeps its relative accuracy.
+
+use hyperpctl_limits::Limit;
+use hyperpctl_model::{Chain, ComponentSearch, State};
+use hyperpctl_number::Rational;
+use hyperpctl_product::Class;
+
+use crate::kinds::until::class::known_fraction;
+use crate::linear::exact::solve_component;
+use crate::numerics::{Expansion, Magnitude};
+use crate::steps::{Powers, Schedule};
+use crate::work::Work;
+
+/// Through a phase of up to this many steps, the limits are taken along exactly.
+const EXACT_STEPS: u64 = 256;
+
+/// The values at step 0 of a `schedule` without gains; `None` unless it is far and the chain small.
+pub(super) fn expansions(
+    chain: &Chain,
+    schedule: &Schedule,
+    work: &Work,
+) -> Result<Option<Vec<Expansion>>, Limit> {
+    let thresholds = &work.settings.thresholds;
+    let steps = schedule.phases.iter().map(|phase| phase.steps).sum();
+    let Some(powers) = Powers::of_chain(chain, steps, thresholds) else {
+        return Ok(None);
+    };
+    let no_gains = vec![Magnitude::ZERO; chain.states()];
+    let mut values: Vec<Expansion> = schedule.start.iter().cloned().map(Expansion::from).collect();
+
+    for phase in &schedule.phases {
+        let mut limits: Vec<Rational> = values.iter().map(|value| value.limit.clone()).collect();
+        if phase.steps <= EXACT_STEPS.min(thresholds.near_steps) {
+            for _ in 0..phase.steps {
+                work.budget.check()?;
+                limits = step(chain, &phase.classes, &limits);
+            }
+        } else {
+            limits = fixed_point(chain, &phase.classes, &limits, work)?;
+            for (value, limit) in values.iter_mut().zip(&limits) {
+                *value = value.about(limit.clone());
+            }
+        }
+
+        let advance = |part: fn(&Expansion) -> Magnitude| {
+            let parts = values.iter().map(part).collect();
+            powers.advance(parts, phase, &no_gains, work.budget)
+        };
+        let excesses = advance(|value| value.excess)?;
+        let shortfalls = advance(|value| value.shortfall)?;
+        for (state, limit) in limits.into_iter().enumerate() {
+            values[state] =
+                Expansion { limit, excess: excesses[state], shortfall: shortfalls[state] };
+        }
+    }
+    Ok(Some(values))
+}
+
+fn step(chain: &Chain, classes: &[Class], values: &[Rational]) -> Vec<Rational> {
+    let mean = |state: State| {
+        let parts = chain
+            .row(state)
+            .map(|(successor, weight)| chain.exact(weight) * &values[successor as usize]);
+        parts.fold(Rational::ZERO, |sum, part| sum + part)
+    };
+    classes
+        .iter()
+        .zip(0..)
+        .map(|(&class, state)| known_fraction(class).unwrap_or_else(|| mean(state)))
+        .collect()
+}
+
+/// A fixed point of the step: the one that the steps from `start` tend to, if `start` is constant
+/// on each bottom component of the open states. There, any constant is fixed.
+pub(super) fn fixed_point(
+    chain: &Chain,
+    classes: &[Class],
+    start: &[Rational],
+    work: &Work,
+) -> Result<Vec<Rational>, Limit> {
+    let is_open = |state: State| classes[state as usize] == Class::Open;
+    let mut values: Vec<Option<Rational>> =
+        classes.iter().map(|&class| known_fraction(class)).collect();
+    let mut search = ComponentSearch::new(chain.states());
+    for root in 0..chain.states() as State {
+        search.visit(chain, root, is_open, work.budget, |component| {
+            let mut successors = component.iter().flat_map(|&state| chain.successors(state));
+            let has_exit = successors.any(|&successor| values[successor as usize].is_some());
+            if has_exit {
+                return solve_component(chain, component, |_| Rational::ZERO, &mut values, work);
+            }
+            for &state in component {
+                values[state as usize] = Some(start[component[0] as usize].clone());
+            }
+            Ok(())
+        })?;
+    }
+    Ok(values.into_iter().map(|value| value.expect("every open state is in a component")).collect())
+}

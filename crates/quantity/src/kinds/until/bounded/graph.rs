@@ -1,0 +1,59 @@
+//! Where a bounded until has the probability 0 or 1: no path satisfies it, or none violates it.
+
+use hyperpctl_limits::Limit;
+use hyperpctl_product::Class;
+
+use crate::kinds::until::class::indicator;
+use crate::kinds::until::graph::search;
+use crate::kinds::until::path::{Fate, Label, LabelledUntil, Stage, classes_at, phases};
+use crate::steps::{Powers, Stepper};
+use crate::work::Work;
+
+/// The class of each state.
+pub(super) fn classes(until: &LabelledUntil, work: &Work) -> Result<Vec<Class>, Limit> {
+    let event = until.form.event();
+    let opposite = if event == Fate::Satisfied { Fate::Violated } else { Fate::Satisfied };
+    let can_happen = is_possible(until, event, work)?;
+    let can_fail = is_possible(until, opposite, work)?;
+    let class = |possibilities| match possibilities {
+        (false, _) => Class::Zero,
+        (true, false) => Class::One,
+        (true, true) => Class::Open,
+    };
+    Ok(can_happen.into_iter().zip(can_fail).map(class).collect())
+}
+
+/// The probability of the `event` at the last step of a window, which the labels alone decide.
+pub(super) fn at_last_step(labels: &[Label], event: Fate) -> Vec<f64> {
+    indicator(&classes_at(labels, Stage::LastStep, event))
+}
+
+/// For each state, whether some path from it meets the fate `event`.
+///
+/// This is the recurrence for its probability, with 1 in place of every positive number.
+pub(in crate::kinds::until) fn is_possible(
+    until: &LabelledUntil,
+    event: Fate,
+    work: &Work,
+) -> Result<Vec<bool>, Limit> {
+    let window = until.form.window;
+    let start = if window.last.is_some() {
+        at_last_step(&until.labels, event)
+    } else {
+        let classes = search(until, event, work.budget)?.classes;
+        classes.into_iter().map(|class| f64::from(class != Class::Zero)).collect()
+    };
+    let phases = phases(&until.labels, window, event);
+    let powers = Powers::of_space(&until.space, window.steps(), &work.settings.thresholds);
+    let stepper = Stepper::new(until.space.support(), powers.as_ref());
+
+    let fallback = powers.map(|powers| (powers, start.clone()));
+    let mut vector = start;
+    if stepper.through(&mut vector, &phases, work)?.is_complete {
+        return Ok(vector.into_iter().map(|entry| entry > 0.0).collect());
+    }
+    // The vectors repeat only after the least common multiple of the periods, which can be vast.
+    let (powers, start) = fallback.expect("patience ends only where there is another method");
+    let probabilities = powers.through(&start, &phases, work.budget)?;
+    Ok(probabilities.into_iter().map(|probability| !probability.is_zero()).collect())
+}

@@ -1,0 +1,43 @@
+//! The probability of an until: that a goal is met, with a condition holding at each step before.
+
+mod bounded;
+mod class;
+mod graph;
+mod path;
+mod unbounded;
+mod window;
+
+pub(crate) use graph::close_zero;
+use hyperpctl_limits::Limit;
+use hyperpctl_product::Class;
+pub use path::Until;
+pub(crate) use path::{Fate, Label, LabelledUntil, Stage};
+pub use window::Window;
+
+use self::bounded::Bounded;
+use self::unbounded::Unbounded;
+use crate::kinds::complete;
+use crate::quantity::Quantity;
+use crate::work::Work;
+
+/// The probability in each state. Where a path can meet a side without a truth, it means nothing.
+pub(crate) fn probability(until: LabelledUntil) -> Box<dyn Quantity> {
+    if until.form.window == Window::ALWAYS {
+        complete(Unbounded::new(until))
+    } else {
+        complete(Bounded::new(until))
+    }
+}
+
+/// For each state, whether some path from it meets this `fate`.
+pub(crate) fn is_possible(
+    until: &LabelledUntil,
+    fate: Fate,
+    work: &Work,
+) -> Result<Vec<bool>, Limit> {
+    if until.form.window != Window::ALWAYS {
+        return bounded::is_possible(until, fate, work);
+    }
+    let classes = graph::search(until, fate, work.budget)?.classes;
+    Ok(classes.into_iter().map(|class| class != Class::Zero).collect())
+}

@@ -1,0 +1,132 @@
+//! Until without a step bound. In the states that the graph leaves open, the probability is the
+//! mean of the successors', and that linear system has one solution.
+
+use std::sync::Arc;
+
+use hyperpctl_model::Chain;
+use hyperpctl_number::{Enclosure, Rational};
+use hyperpctl_product::Class;
+use hyperpctl_settings::Reduction;
+use hyperpctl_text::Error;
+
+use super::class::{indicator, known_enclosure, known_fraction, position};
+use super::graph;
+use super::path::LabelledUntil;
+use crate::kinds::Kind;
+use crate::lazy::Lazy;
+use crate::linear::exact::{ComponentValues, Gains};
+use crate::linear::{Equations, Unknowns};
+use crate::numerics::{Effort, Refinement, Solved};
+use crate::quantity::Position;
+use crate::space::{Lumped, SelfLoops, Space, absorbing};
+use crate::work::Work;
+
+pub(super) struct Unbounded {
+    until: LabelledUntil,
+    unknowns: Lazy<Unknowns>,
+    refinement: Refinement,
+}
+
+impl Unbounded {
+    /// The probability of `until`, with no regard for any window that it has.
+    pub(super) fn new(until: LabelledUntil) -> Self {
+        Self { until, unknowns: Lazy::default(), refinement: Refinement::default() }
+    }
+
+    fn classes(&mut self, work: &mut Work) -> Result<&[Class], Error> {
+        Ok(&self.unknowns.force(|| set_up(&self.until, work))?.classes)
+    }
+}
+
+/// Searches the graph, and exports the system that is left if the settings ask for that.
+#[cold]
+fn set_up(until: &LabelledUntil, work: &mut Work) -> Result<Unknowns, Error> {
+    let unknowns = work.timed(|work| graph::search(until, until.form.event(), work.budget))?;
+    if work.settings.export_systems.is_some() {
+        equations(&until.space, &unknowns).export(work)?;
+    }
+    Ok(unknowns)
+}
+
+fn equations<'a>(space: &'a Space, unknowns: &'a Unknowns) -> Equations<'a> {
+    Equations {
+        space,
+        unknowns,
+        given: indicator(&unknowns.classes),
+        given_radii: None,
+        gains: None,
+        ceiling: 1.0,
+    }
+}
+
+fn solve(
+    space: &Space,
+    unknowns: &Unknowns,
+    effort: Effort,
+    work: &mut Work,
+) -> Result<Solved, Error> {
+    Ok(equations(space, unknowns).solve(effort, work)?)
+}
+
+impl Kind for Unbounded {
+    type Exact = ComponentValues;
+
+    fn space(&self) -> &Space {
+        &self.until.space
+    }
+
+    fn horizon(&self) -> Option<u64> {
+        None
+    }
+
+    fn range(&self) -> Enclosure {
+        Enclosure::UNIT
+    }
+
+    fn position(&mut self, state: usize, work: &mut Work) -> Result<Position, Error> {
+        Ok(position(self.classes(work)?[state]))
+    }
+
+    fn known(&mut self, state: usize, work: &mut Work) -> Result<Option<Rational>, Error> {
+        Ok(known_fraction(self.classes(work)?[state]))
+    }
+
+    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
+        let unknowns = self.unknowns.force(|| set_up(&self.until, work))?;
+        if let Some(enclosure) = known_enclosure(unknowns.classes[state]) {
+            return Ok(Some(enclosure));
+        }
+        let solve = |effort, work: &mut Work| solve(&self.until.space, unknowns, effort, work);
+        self.refinement.enclosure(state, Enclosure::UNIT, work, solve)
+    }
+
+    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
+        let unknowns = self.unknowns.force(|| set_up(&self.until, work))?;
+        self.refinement
+            .refine(work, |effort, work| solve(&self.until.space, unknowns, effort, work))
+    }
+
+    fn rewind(&mut self) {
+        self.refinement.rewind();
+    }
+
+    fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {
+        Self::new(self.until.on_part(chain, origins))
+    }
+
+    fn exact_values(
+        &mut self,
+        chain: &Arc<Chain>,
+        work: &mut Work,
+    ) -> Result<ComponentValues, Error> {
+        let classes = self.classes(work)?;
+        let chain = if work.settings.uses(Reduction::Lump) {
+            Arc::new(absorbing(chain, classes, SelfLoops::Drop, work.budget)?)
+        } else {
+            chain.clone()
+        };
+        let lumped = Lumped::new(chain, |state| classes[state] as u32, work)?;
+        let given = lumped.by_block(|state| known_fraction(classes[state]));
+        Ok(ComponentValues::new(lumped, given, Gains::None))
+    }
+}
