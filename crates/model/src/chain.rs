@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_number::Rational;
 
+use crate::search::Search;
 use crate::state::State;
 use crate::weights::{Weight, WeightTable};
 
@@ -197,25 +198,11 @@ impl Chain {
 
     /// The states that `roots` reach, themselves included, ascending.
     pub fn reach(&self, roots: &[State], budget: &Budget) -> Result<Vec<State>, Limit> {
-        let mut seen = FixedBitSet::with_capacity(self.states());
-        let mut queue = Vec::new();
-        for &root in roots {
-            if !seen.put(root as usize) {
-                queue.push(root);
-            }
-        }
-
-        let mut done = 0;
-        while let Some(&state) = queue.get(done) {
-            for &target in self.successors(state) {
-                if !seen.put(target as usize) {
-                    queue.push(target);
-                }
-            }
-            done += 1;
-            budget.tick(done)?;
-        }
-        Ok(seen.ones().map(|state| state as State).collect())
+        let mut search = Search::new(self.states(), roots.iter().copied());
+        search.finish(budget, |state| self.successors(state).iter().copied())?;
+        let mut reached = FixedBitSet::with_capacity(self.states());
+        reached.extend(search.found().iter().map(|&state| state as usize));
+        Ok(reached.ones().map(|state| state as State).collect())
     }
 
     /// The chain on `states`, renumbered from 0. They ascend, and no transition leaves them.
