@@ -4,10 +4,10 @@ use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
+use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::ground::Ground;
-use crate::truth::Found;
-use crate::typed::{Extreme, Formula, Term};
+use crate::formula::truth::Found;
+use crate::formula::typed::{Extreme, Formula, Term};
 
 /// A set of assignments. An assignment lists a state for each variable in scope.
 #[derive(Clone, Copy)]

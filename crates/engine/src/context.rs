@@ -7,18 +7,18 @@ use hyperpctl_model::MarkovModel;
 use hyperpctl_settings::{Meter, Reduction, Settings, Stats, Thresholds};
 use hyperpctl_text::Error;
 
-use crate::atoms::{Atoms, Column};
-use crate::findings::Ties;
-use crate::reason::{Fault, Reason, Unfit};
+use crate::compare::tie::TieCache;
+use crate::formula::atoms::{Atoms, Column};
+use crate::formula::reason::{Fault, Reason, Unfit};
+use crate::formula::typed::Atom;
 use crate::store::Store;
-use crate::typed::Atom;
 
 pub(crate) struct Context {
     pub(crate) model: Arc<MarkovModel>,
     pub(crate) budget: Budget,
     pub(crate) atoms: Atoms,
     pub(crate) store: Store,
-    pub(crate) ties: Ties,
+    pub(crate) ties: TieCache,
 }
 
 impl Context {
@@ -27,14 +27,14 @@ impl Context {
             budget: Budget::default(),
             atoms: Atoms::new(model.clone()),
             store: Store::new(settings, model.choices().cloned()),
-            ties: Ties::default(),
+            ties: TieCache::default(),
             model,
         }
     }
 
     #[inline]
     pub(crate) fn settings(&self) -> &Settings {
-        &self.store.ledger.settings
+        &self.store.log.settings
     }
 
     #[inline]
@@ -53,7 +53,7 @@ impl Context {
 
     #[inline]
     pub(crate) fn stats(&mut self) -> &mut Stats {
-        &mut self.store.ledger.totals
+        &mut self.store.log.totals
     }
 
     /// The number of the model's states.

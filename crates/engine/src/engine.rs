@@ -9,13 +9,13 @@ use hyperpctl_settings::{Reduction, Settings, SolverFailure, Stats};
 use hyperpctl_text::Error;
 
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
+use crate::compare::tie::TieCache;
+use crate::compare::value::{Accuracy, Estimate, Evaluation, Extended};
 use crate::context::Context;
-use crate::findings::Ties;
+use crate::formula::truth::Found;
+use crate::formula::typed::{Extreme, Formula, Term};
 use crate::naive::Naive;
-use crate::objective::{Accuracy, Estimate, Evaluation, Extended};
-use crate::truth::Found;
 use crate::tuned::Tuned;
-use crate::typed::{Extreme, Formula, Term};
 
 /// If more than this share of the memory is in use, what earlier questions computed is dropped.
 const MAX_SHARE_FOR_KEEPING: f64 = 0.5;
@@ -49,7 +49,7 @@ impl Engine {
     pub fn begin_question(&mut self, budget: Budget) {
         self.context.budget = budget;
         self.context.store.begin_question();
-        self.context.ties = Ties::default();
+        self.context.ties = TieCache::default();
         self.algorithm.begin_question();
         if self.context.store.has_shelved()
             && self.context.budget.used_share() > MAX_SHARE_FOR_KEEPING
@@ -168,15 +168,15 @@ impl Engine {
 
     /// What all questions so far have cost.
     pub fn stats(&self) -> Stats {
-        let ledger = &self.context.store.ledger;
-        let mut stats = ledger.totals.clone();
-        stats.terms.clone_from(&ledger.terms);
+        let log = &self.context.store.log;
+        let mut stats = log.totals.clone();
+        stats.terms.clone_from(&log.terms);
         stats
     }
 
     /// The first system on which the chosen solver gave no usable answer.
     pub fn first_solver_failure(&self) -> Option<&SolverFailure> {
-        self.context.store.ledger.totals.first_solver_failure.as_ref()
+        self.context.store.log.totals.first_solver_failure.as_ref()
     }
 
     /// The warnings about the model since the last call, such as that a formula was rounded.

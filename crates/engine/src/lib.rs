@@ -1,35 +1,30 @@
 //! Evaluates typed formulas and terms on one model.
 //!
 //! [`Engine`] is the whole interface, and [`typed`] is what it takes. Behind it stands one of two
-//! algorithms: `naive` is the paper's, and `tuned` works from a `plan` and computes only what a
-//! question needs. Both keep their probabilities in the `store`, and both hand a comparison that
-//! bounds leave open to `settle`.
+//! algorithms: `naive` is the paper's, and `tuned` computes only what a question needs.
+//!
+//! | Module | Job | Serves |
+//! | --- | --- | --- |
+//! | `formula` | what connectives and operators mean, on truths, numbers and bounds | both |
+//! | `store` | keeps each probability and expected reward | both |
+//! | `compare` | settles a tie, which is a comparison that bounds leave open | both |
+//! | `plan` | the formula as a graph, in a normal form | `tuned` |
+//! | `domains` | the states that its variables stand for | `tuned` |
+//! | `measures` | sets up each `P`, `R` and `S`, with a product only where one is needed | `tuned` |
 
-mod aggregate;
 mod algorithm;
-mod atoms;
-pub mod bounds;
-mod choice_rewards;
+mod compare;
 mod context;
-mod digits;
+mod domains;
 mod engine;
-mod extended;
-mod findings;
-mod ground;
-mod labelling;
-mod ledger;
+mod formula;
+mod measures;
 mod naive;
-mod objective;
-mod operator;
 mod plan;
-mod reason;
-mod settle;
 mod store;
-mod ties;
-mod truth;
 mod tuned;
-pub mod typed;
 
 pub use algorithm::{Assignments, PreparedTerm};
+pub use compare::value::{Accuracy, Estimate, Extended};
 pub use engine::Engine;
-pub use objective::{Accuracy, Estimate, Extended};
+pub use formula::{bounds, typed};

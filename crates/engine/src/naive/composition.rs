@@ -9,16 +9,16 @@ use hyperpctl_settings::ProductForm;
 use hyperpctl_text::Error;
 
 use super::tabulated::{Tabulated, Tuple};
+use crate::compare::aggregate;
+use crate::compare::extended::{self, Comparison};
+use crate::compare::ground::Ground;
+use crate::compare::tie::settle;
 use crate::context::Context;
-use crate::extended::{self, Comparison};
-use crate::ground::Ground;
-use crate::labelling::Labelling;
-use crate::ledger::Ledger;
-use crate::reason::{Fault, Reason};
-use crate::store::{QuantityId, Request};
-use crate::truth::Truth;
-use crate::typed::{Formula, Measure, OverStates, Term, Var, Written};
-use crate::{aggregate, bounds, choice_rewards, settle};
+use crate::formula::bounds;
+use crate::formula::reason::{Fault, Reason};
+use crate::formula::truth::Truth;
+use crate::formula::typed::{Formula, Measure, OverStates, Term, Var, Written};
+use crate::store::{Labelling, QuantityId, Request, WorkLog, choice_rewards};
 
 /// The product of one copy of the model for each variable.
 pub(super) struct Composition {
@@ -251,9 +251,9 @@ fn store(
     context: &mut Context,
 ) -> Result<QuantityId, Error> {
     let model_states = context.states();
-    let new_term = |ledger: &mut Ledger| {
-        let term = ledger.add_term(&measure.text(), copies, model_states);
-        ledger.add_space(term, space, space.states() as f64);
+    let new_term = |log: &mut WorkLog| {
+        let term = log.add_term(&measure.text(), copies, model_states);
+        log.add_space(term, space, space.states() as f64);
         term
     };
     let (problem, reasons) = labelling.into_problem(measure.form.clone());

@@ -14,11 +14,11 @@ use hyperpctl_text::Error;
 use self::composition::Composition;
 use self::tabulated::Tabulated;
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
+use crate::compare::ground::Ground;
+use crate::compare::value::{Evaluation, Extended};
 use crate::context::Context;
-use crate::ground::Ground;
-use crate::objective::{Evaluation, Extended};
-use crate::truth::{Found, Truth};
-use crate::typed::{Extreme, Term};
+use crate::formula::truth::{Found, Truth};
+use crate::formula::typed::{Extreme, Term};
 
 const NOT_A_NUMBER: Extended<Real> = Extended::NonFinite(NonFinite::NotANumber);
 

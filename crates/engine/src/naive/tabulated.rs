@@ -5,13 +5,14 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Numbering;
 use hyperpctl_text::Error;
 
+use crate::compare::extended;
+use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::ground::Ground;
-use crate::operator::{Function, Operator};
+use crate::formula::bounds;
+use crate::formula::operator::{Function, Operator};
+use crate::formula::truth::Truth;
+use crate::formula::typed::{Atom, Var};
 use crate::store::{Entry, QuantityId, Store};
-use crate::truth::Truth;
-use crate::typed::{Atom, Var};
-use crate::{bounds, extended};
 
 pub(super) enum Tabulated {
     /// The same in every tuple. Its value may be made of entries of a `source`.

@@ -11,8 +11,8 @@ use hyperpctl_settings::Reduction;
 use super::graph::Plan;
 use super::node::{MeasureId, Measured, Multiple, Node, NodeId, Recipe};
 use super::translate::Scope;
-use crate::operator::Operator;
-use crate::typed::{Measure, Term};
+use crate::formula::operator::Operator;
+use crate::formula::typed::{Measure, Term};
 
 /// The measures of a sum that are over the same steps of the same runs. The first gives the runs
 /// their order.

@@ -9,7 +9,7 @@ use hyperpctl_quantity::{Form, RewardForm};
 
 use super::graph::Plan;
 use super::node::{ByPosition, MeasureId, Measured, Multiple, Node, NodeId};
-use crate::operator::Operator;
+use crate::formula::operator::Operator;
 
 impl Plan {
     /// The term `id` as a sum.

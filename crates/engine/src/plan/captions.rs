@@ -6,7 +6,7 @@ use hyperpctl_logic::Relation;
 
 use super::graph::Plan;
 use super::node::NodeId;
-use crate::typed::{Term, Written};
+use crate::formula::typed::{Term, Written};
 
 impl Plan {
     /// Keeps the text of a `comparison`, if one of its `sides` has an origin.

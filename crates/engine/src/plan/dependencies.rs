@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::graph::Plan;
 use super::node::{MeasureId, Measured, Node, NodeId, Observation, Probe};
-use crate::operator::Operator;
-use crate::typed::{Atom, Var};
+use crate::formula::operator::Operator;
+use crate::formula::typed::{Atom, Var};
 
 /// Something that a formula asks of a state. States that agree on all of them are interchangeable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,7 +5,7 @@ use hyperpctl_quantity::{Form, Until, Window};
 use hyperpctl_settings::{Reduction, Thresholds};
 
 use super::graph::Plan;
-use super::kin::{Group, Likeness};
+use super::groups::{Group, Likeness};
 use super::node::{MeasureId, NodeId, Recipe};
 
 /// A group of deadlines, as it is while it has so many members.
@@ -20,7 +20,7 @@ pub(crate) struct DeadlineTerms {
     pub(crate) family: DeadlineFamily,
     /// Ascending.
     pub(crate) bounds: Vec<u64>,
-    /// The place of the measure's own bound.
+    /// The index of the measure's own bound.
     pub(crate) member: usize,
     /// The form for each bound.
     pub(crate) forms: Vec<Form>,
@@ -50,7 +50,7 @@ impl Plan {
 
     /// The number of measures that differ from this one only in the outcome, itself included.
     pub(crate) fn outcome_terms(&self, measure: MeasureId) -> usize {
-        match self.kin.group(measure) {
+        match self.groups.group(measure) {
             Some(Group { likeness: Likeness::Outcomes(_), measures, .. }) => measures.len(),
             _ => 0,
         }
@@ -64,7 +64,7 @@ impl Plan {
         thresholds: &Thresholds,
     ) -> Option<DeadlineTerms> {
         let Group { index, likeness: Likeness::Deadlines(_), measures } =
-            self.kin.group(measure)?
+            self.groups.group(measure)?
         else {
             return None;
         };

@@ -8,9 +8,9 @@ use hyperpctl_settings::{Reduction, Reductions};
 use hyperpctl_text::Span;
 use rustc_hash::FxHashMap;
 
-use super::kin::Kin;
+use super::groups::MeasureGroups;
 use super::node::{MeasureId, Node, NodeId, Recipe};
-use crate::typed::{Measure, Origin, Var};
+use crate::formula::typed::{Measure, Origin, Var};
 
 pub(crate) struct Plan {
     nodes: Vec<Planned>,
@@ -33,7 +33,7 @@ pub(crate) struct Plan {
     pub(super) observed_by_twins: FxHashMap<MeasureId, Vec<NodeId>>,
     /// Each best or worst case, as it was first written.
     pub(super) optima: FxHashMap<MeasureId, Measure>,
-    pub(super) kin: Kin,
+    pub(super) groups: MeasureGroups,
     width: usize,
     pub(super) disabled: Reductions,
 }
@@ -92,7 +92,7 @@ impl Plan {
             aligned: FxHashMap::default(),
             observed_by_twins: FxHashMap::default(),
             optima: FxHashMap::default(),
-            kin: Kin::default(),
+            groups: MeasureGroups::default(),
             width: 0,
             disabled,
         };
@@ -148,7 +148,7 @@ impl Plan {
         self.measure_texts.push(text.to_owned());
         self.measure_ids.insert(key, id);
         let likeness = self.likeness(id);
-        self.kin.add(id, likeness);
+        self.groups.add(id, likeness);
         id
     }
 
@@ -163,7 +163,7 @@ impl Plan {
         self.recipes.push(recipe);
         self.measure_texts.push(text.to_owned());
         self.observed_by_twins.insert(id, observed);
-        self.kin.add(id, None);
+        self.groups.add(id, None);
         id
     }
 

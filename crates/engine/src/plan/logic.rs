@@ -8,7 +8,7 @@ use hyperpctl_settings::Reduction;
 
 use super::graph::Plan;
 use super::node::{Exists, Node, NodeId};
-use crate::typed::Var;
+use crate::formula::typed::Var;
 
 impl Plan {
     pub(crate) fn not(&mut self, id: NodeId) -> NodeId {

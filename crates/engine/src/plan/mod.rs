@@ -12,7 +12,7 @@ mod captions;
 mod dependencies;
 mod families;
 mod graph;
-mod kin;
+mod groups;
 mod logic;
 mod node;
 mod translate;

@@ -4,8 +4,8 @@ use hyperpctl_logic::{Aggregate, Relation};
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_quantity::{Form, NonFinite, Position};
 
-use crate::operator::{Function, Operator};
-use crate::typed::{Atom, Var};
+use crate::formula::operator::{Function, Operator};
+use crate::formula::typed::{Atom, Var};
 
 /// A node of a plan. A node's number is larger than those of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,7 +24,7 @@ impl NodeId {
 pub(crate) struct MeasureId(pub(super) u32);
 
 impl MeasureId {
-    /// Its place among the plan's measures, from 0.
+    /// Its index among the plan's measures, from 0.
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize

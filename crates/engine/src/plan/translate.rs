@@ -7,7 +7,7 @@ use hyperpctl_quantity::Form;
 
 use super::graph::Plan;
 use super::node::{Measured, Multiple, Node, NodeId, OverStates, Recipe};
-use crate::typed::{self, Formula, Measure, Origin, Term, Var, Written};
+use crate::formula::typed::{self, Formula, Measure, Origin, Term, Var, Written};
 
 /// Stands for a typed variable that the formula being translated does not mention.
 const UNUSED: Var = Var::MAX;

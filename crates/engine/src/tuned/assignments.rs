@@ -4,13 +4,12 @@
 use hyperpctl_model::State;
 use hyperpctl_text::Error;
 
-use super::bindings::{Binding, Bindings};
 use super::evaluate::Evaluator;
-use super::ids::DomainId;
 use crate::algorithm::Assignments;
+use crate::domains::{Binding, Bindings, DomainId};
+use crate::formula::truth::{Found, Truth};
+use crate::formula::typed::Var;
 use crate::plan::{Node, NodeId, Plan};
-use crate::truth::{Found, Truth};
-use crate::typed::Var;
 
 /// A formula, with ever fewer of its open variables quantified.
 pub(super) struct Levels {
@@ -95,14 +94,14 @@ pub(super) struct Listing {
     fixed: Vec<State>,
     /// The domain of each open variable.
     domains: Vec<DomainId>,
-    /// For each open variable that has a state, the place of that state in its domain.
-    places: Vec<usize>,
+    /// For each open variable that has a state, the index of that state in its domain.
+    indices: Vec<usize>,
     has_begun: bool,
 }
 
 impl Listing {
     pub(super) fn new(levels: Levels, fixed: &[State], domains: Vec<DomainId>) -> Self {
-        Self { levels, fixed: fixed.to_vec(), domains, places: Vec::new(), has_begun: false }
+        Self { levels, fixed: fixed.to_vec(), domains, indices: Vec::new(), has_begun: false }
     }
 
     /// The next assignment at which the formula is not false.
@@ -122,17 +121,17 @@ impl Listing {
         loop {
             count += 1;
             evaluator.context.budget.tick_unreported(count)?;
-            for (level, (&domain, &place)) in self.domains.iter().zip(&self.places).enumerate() {
+            for (level, (&domain, &index)) in self.domains.iter().zip(&self.indices).enumerate() {
                 bindings[self.levels.first + level] =
-                    Binding::Member(evaluator.domains.states(domain)[place], domain);
+                    Binding::Member(evaluator.domains.states(domain)[index], domain);
             }
-            let truth = evaluator.truth(self.levels.can_extend[self.places.len()], bindings)?;
-            match (truth, self.domains.get(self.places.len())) {
+            let truth = evaluator.truth(self.levels.can_extend[self.indices.len()], bindings)?;
+            match (truth, self.domains.get(self.indices.len())) {
                 (Truth::False, _) => {}
                 (truth, None) => return Ok(Found::of(truth, bindings.states(variables))),
                 (_, Some(&next_domain)) if evaluator.domains.states(next_domain).is_empty() => {}
                 (_, Some(_)) => {
-                    self.places.push(0);
+                    self.indices.push(0);
                     continue;
                 }
             }
@@ -145,10 +144,10 @@ impl Listing {
     /// Gives the last variable that has one its next state, and unassigns those after it. Tells
     /// whether any had.
     fn advance(&mut self, evaluator: &Evaluator) -> bool {
-        while let Some(place) = self.places.pop() {
-            let domain = self.domains[self.places.len()];
-            if place + 1 < evaluator.domains.states(domain).len() {
-                self.places.push(place + 1);
+        while let Some(index) = self.indices.pop() {
+            let domain = self.domains[self.indices.len()];
+            if index + 1 < evaluator.domains.states(domain).len() {
+                self.indices.push(index + 1);
                 return true;
             }
         }

@@ -9,21 +9,19 @@ use hyperpctl_settings::Reductions;
 use hyperpctl_text::Error;
 
 use super::assignments::{Levels, Listing};
-use super::bindings::{Binding, Bindings};
-use super::domains::Domains;
 use super::evaluate::Evaluator;
-use super::families::Families;
-use super::ids::DomainId;
-use super::instances::Instances;
-use super::product::Products;
 use super::search::Searches;
-use super::split::Splits;
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
+use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::ground::Ground;
+use crate::domains::{Binding, Bindings, DomainId, Domains};
+use crate::formula::truth::Found;
+use crate::formula::typed::{Extreme, Term};
+use crate::measures::families::Families;
+use crate::measures::instances::Instances;
+use crate::measures::product::Products;
+use crate::measures::split::Splits;
 use crate::plan::{NodeId, Plan, Scope};
-use crate::truth::Found;
-use crate::typed::{Extreme, Term};
 
 pub(crate) struct Tuned {
     disabled: Reductions,

@@ -15,20 +15,9 @@
 //! | `alike` | the states in which a formula on labels and variables has the same truth |
 //! | `rows` | labelling a matrix-free product in bulk |
 
-mod alike;
 mod assignments;
-mod bindings;
-mod domains;
 mod driver;
 mod evaluate;
-mod families;
-mod ids;
-mod instances;
-mod layout;
-mod product;
-mod reward_rows;
-mod rows;
 mod search;
-mod split;
 
 pub(crate) use driver::Tuned;

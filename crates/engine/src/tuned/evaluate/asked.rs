@@ -3,19 +3,19 @@
 use hyperpctl_model::State;
 use smallvec::SmallVec;
 
+use crate::domains::Bindings;
+use crate::formula::typed::Var;
 use crate::plan::{MeasureId, Measured};
-use crate::tuned::bindings::Bindings;
-use crate::typed::Var;
 
 /// A measure of the runs that start in the states of some variables.
 #[derive(Clone, Copy)]
-pub(super) struct Asked<'a> {
+pub(super) struct MeasureAt<'a> {
     pub(super) measure: MeasureId,
     pub(super) starts: &'a [Var],
     pub(super) bindings: &'a Bindings,
 }
 
-impl<'a> Asked<'a> {
+impl<'a> MeasureAt<'a> {
     #[inline]
     pub(super) fn of(measured: &'a Measured, bindings: &'a Bindings) -> Self {
         Self { measure: measured.measure, starts: &measured.starts, bindings }

@@ -6,14 +6,15 @@ use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use crate::extended::Comparison;
-use crate::ground::Ground;
+use crate::compare::extended;
+use crate::compare::extended::Comparison;
+use crate::compare::ground::Ground;
+use crate::compare::tie::{reduce_linear, settle};
+use crate::domains::Bindings;
+use crate::formula::bounds;
+use crate::formula::reason::{Fault, Reason};
+use crate::formula::truth::{Bound, Truth};
 use crate::plan::{Measured, NodeId};
-use crate::reason::{Fault, Reason};
-use crate::ties::reduce_linear;
-use crate::truth::{Bound, Truth};
-use crate::tuned::bindings::Bindings;
-use crate::{bounds, extended, settle};
 
 /// Aligned measures are only labelled and searched, which costs far less for each tuple than solving.
 const MAX_GROWTH_BY_ALIGNING: f64 = 64.0;

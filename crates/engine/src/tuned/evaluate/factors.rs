@@ -8,14 +8,13 @@ use hyperpctl_settings::{ProductForm, Reduction};
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use crate::ground::Ground;
+use crate::compare::ground::Ground;
+use crate::domains::{Bindings, DomainId, split_classes};
+use crate::formula::truth::Bound;
+use crate::formula::typed::Var;
+use crate::measures::ids::FactorId;
+use crate::measures::product::Product;
 use crate::plan::{MeasureId, Node, NodeId, Observation};
-use crate::truth::Bound;
-use crate::tuned::bindings::Bindings;
-use crate::tuned::ids::{DomainId, FactorId};
-use crate::tuned::product::Product;
-use crate::tuned::search::split_classes;
-use crate::typed::Var;
 
 impl Evaluator<'_> {
     /// The product for runs from the states of these variables, and from all that they will take next.

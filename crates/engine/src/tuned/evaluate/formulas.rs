@@ -5,13 +5,12 @@ use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use super::asked::Asked;
-use crate::bounds;
-use crate::ground::Ground;
+use super::asked::MeasureAt;
+use crate::compare::ground::Ground;
+use crate::domains::{Binding, Bindings, CellId};
+use crate::formula::bounds;
+use crate::formula::truth::{Bound, Truth};
 use crate::plan::{Feature, Node, NodeId};
-use crate::truth::{Bound, Truth};
-use crate::tuned::bindings::{Binding, Bindings};
-use crate::tuned::ids::CellId;
 use crate::tuned::search::{ANY_POSITION, truth_at_positions};
 
 impl Evaluator<'_> {
@@ -40,7 +39,7 @@ impl Evaluator<'_> {
                 value => (value != Ground::NonFinite(NonFinite::NotANumber)).into(),
             },
             Node::Qualitative(probability, truths) => {
-                match self.position(Asked::of(probability, bindings))? {
+                match self.position(MeasureAt::of(probability, bindings))? {
                     Ok(position) => truths.at(position).into(),
                     Err(reason) => Truth::Open(reason),
                 }

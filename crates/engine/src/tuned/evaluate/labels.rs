@@ -6,16 +6,14 @@ use hyperpctl_quantity::{Numbering, Operand};
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use crate::choice_rewards;
-use crate::labelling::{Labelling, open_stretches};
+use crate::domains::{Bindings, DomainId};
+use crate::formula::reason::Fault;
+use crate::measures::layout::Layout;
+use crate::measures::product::Product;
+use crate::measures::reward_rows::{Row, RowReward};
+use crate::measures::rows::{Part, RowLabeller};
 use crate::plan::{MeasureId, Node, NodeId};
-use crate::reason::Fault;
-use crate::tuned::bindings::Bindings;
-use crate::tuned::ids::DomainId;
-use crate::tuned::layout::Layout;
-use crate::tuned::product::Product;
-use crate::tuned::reward_rows::{Row, RowReward};
-use crate::tuned::rows::{Part, RowLabeller};
+use crate::store::{Labelling, choice_rewards, open_stretches};
 
 impl Evaluator<'_> {
     /// The operands and the reward of `measure`, in each state of a layout.

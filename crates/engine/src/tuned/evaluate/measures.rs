@@ -7,14 +7,14 @@ use hyperpctl_quantity::Position;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use super::asked::Asked;
-use crate::ground::Ground;
+use super::asked::MeasureAt;
+use crate::compare::ground::Ground;
+use crate::formula::reason::Reason;
+use crate::measures::families::{DeadlineDemand, Lookup, Subject};
+use crate::measures::layout::Layout;
+use crate::measures::split::{Split, Supply};
 use crate::plan::MeasureId;
-use crate::reason::Reason;
 use crate::store::Entry;
-use crate::tuned::families::{DeadlineDemand, Lookup, Subject};
-use crate::tuned::layout::Layout;
-use crate::tuned::split::{Split, Supply};
 
 enum Source {
     Entry(Entry),
@@ -23,7 +23,7 @@ enum Source {
 
 impl Evaluator<'_> {
     #[inline]
-    pub(super) fn enclose_measure(&mut self, asked: Asked) -> Result<Enclosure, Error> {
+    pub(super) fn enclose_measure(&mut self, asked: MeasureAt) -> Result<Enclosure, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
             Source::Split(Split::Sum(sum)) => {
@@ -39,7 +39,7 @@ impl Evaluator<'_> {
         self.context.store.enclosure(entry, &self.context.budget)
     }
 
-    pub(super) fn ground_measure(&mut self, asked: Asked) -> Result<Ground, Error> {
+    pub(super) fn ground_measure(&mut self, asked: MeasureAt) -> Result<Ground, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
             Source::Split(Split::Sum(sum)) => {
@@ -53,7 +53,7 @@ impl Evaluator<'_> {
     }
 
     /// Where a probability lies in its range. The inner error is why it has no value.
-    pub(super) fn position(&mut self, asked: Asked) -> Result<Result<Position, Reason>, Error> {
+    pub(super) fn position(&mut self, asked: MeasureAt) -> Result<Result<Position, Reason>, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
             Source::Split(Split::Sum(sum)) => {
@@ -77,7 +77,7 @@ impl Evaluator<'_> {
     }
 
     #[inline]
-    fn source(&mut self, asked: Asked) -> Result<Source, Error> {
+    fn source(&mut self, asked: MeasureAt) -> Result<Source, Error> {
         if self.splits.has(asked.measure)
             && let Some(split) = self.splits.find(asked.measure, &asked.states())
         {
@@ -90,7 +90,7 @@ impl Evaluator<'_> {
     }
 
     #[cold]
-    fn new_source(&mut self, asked: Asked) -> Result<Source, Error> {
+    fn new_source(&mut self, asked: MeasureAt) -> Result<Source, Error> {
         Ok(match self.split(asked)? {
             Some(split) => Source::Split(split),
             None => Source::Entry(self.entry(asked)?),
@@ -98,8 +98,8 @@ impl Evaluator<'_> {
     }
 
     /// The entry of a quantity that is made for this very measure, or for its family of deadlines.
-    pub(super) fn entry(&mut self, asked: Asked) -> Result<Entry, Error> {
-        let Asked { measure, starts, bindings } = asked;
+    pub(super) fn entry(&mut self, asked: MeasureAt) -> Result<Entry, Error> {
+        let MeasureAt { measure, starts, bindings } = asked;
         if let Some(entry) = self.instances.find(measure, starts, bindings) {
             return Ok(entry);
         }
@@ -113,7 +113,7 @@ impl Evaluator<'_> {
         Ok(entry.expect("an instance covers the states that it was made for"))
     }
 
-    fn layout(&mut self, asked: Asked) -> Result<Layout, Error> {
+    fn layout(&mut self, asked: MeasureAt) -> Result<Layout, Error> {
         Ok(match self.plan.recipe(asked.measure).arity {
             0 => Layout::Unit,
             1 => Layout::Model,
@@ -122,11 +122,11 @@ impl Evaluator<'_> {
     }
 
     /// Makes the measure a member of its family of deadlines, and tells whether it has one.
-    fn join_deadlines(&mut self, asked: Asked) -> Result<bool, Error> {
+    fn join_deadlines(&mut self, asked: MeasureAt) -> Result<bool, Error> {
         let Some(terms) = self.plan.deadlines(asked.measure, self.context.thresholds()) else {
             return Ok(false);
         };
-        let layout = self.layout(Asked { measure: terms.longest, ..asked })?;
+        let layout = self.layout(MeasureAt { measure: terms.longest, ..asked })?;
         let Some(space_id) = layout.id() else {
             return Ok(false);
         };

@@ -14,26 +14,26 @@
 //! Each file has the methods for one kind of node, or for one step in setting up a measure.
 
 mod asked;
+mod by_graph;
 mod comparisons;
 mod factors;
 mod formulas;
 mod labels;
 mod measures;
 mod quantifiers;
-mod sift;
 mod splitting;
 mod tables;
 mod terms;
 
 use fastrand::Rng;
 
-use super::domains::Domains;
-use super::families::Families;
-use super::instances::Instances;
-use super::product::Products;
 use super::search::Searches;
-use super::split::Splits;
 use crate::context::Context;
+use crate::domains::Domains;
+use crate::measures::families::Families;
+use crate::measures::instances::Instances;
+use crate::measures::product::Products;
+use crate::measures::split::Splits;
 use crate::plan::Plan;
 
 /// Borrows, for one request, all that an evaluation reads and writes.

@@ -6,19 +6,17 @@ use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use super::asked::Asked;
+use super::asked::MeasureAt;
+use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::ground::Ground;
+use crate::domains::{Admitted, Binding, Bindings, CellId, DomainId, TreeId, split_classes};
+use crate::formula::truth::Found;
+use crate::formula::typed::Var;
 use crate::plan::{Direction, Exists, Feature, NodeId};
-use crate::truth::Found;
-use crate::tuned::bindings::{Binding, Bindings};
-use crate::tuned::domains::Admitted;
-use crate::tuned::ids::{CellId, DomainId, TreeId};
 use crate::tuned::search::{
     ANY_POSITION, Cursor, FeatureValue, MemoKey, Priority, Target, Task, Tree, contenders,
-    position_as_number, split_classes,
+    position_as_number,
 };
-use crate::typed::Var;
 
 impl Evaluator<'_> {
     /// A state that satisfies the quantifier `exists`, which is the node `id`.
@@ -94,9 +92,9 @@ impl Evaluator<'_> {
     fn new_target(&mut self, exists: &Exists) -> Result<Target, Error> {
         let Admitted { domain, is_certain } = self.admitted(exists.var, exists.guard)?;
         let wanted = if is_certain { exists.rest } else { exists.body };
-        let sifted = self.sift(exists.var, domain, wanted)?;
-        let formula = sifted.formula;
-        let mut domain = sifted.domain;
+        let narrowed = self.narrow_by_graph(exists.var, domain, wanted)?;
+        let formula = narrowed.formula;
+        let mut domain = narrowed.domain;
         let directions = self.plan.features(formula, exists.var);
         let features: Vec<Feature> = directions.keys().copied().collect();
         if let [only] = features[..]
@@ -146,11 +144,11 @@ impl Evaluator<'_> {
         self.tabulate(0, domain, |evaluator, bindings| match feature {
             Feature::Atom(atom) => evaluator.enclose_atom(atom, 0, bindings),
             Feature::Position(measure) => {
-                let position = evaluator.position(Asked { measure, starts: &[0], bindings })?;
+                let position = evaluator.position(MeasureAt { measure, starts: &[0], bindings })?;
                 Ok(position.map_or(ANY_POSITION, position_as_number))
             }
             Feature::Value(measure) => {
-                evaluator.enclose_measure(Asked { measure, starts: &[0], bindings })
+                evaluator.enclose_measure(MeasureAt { measure, starts: &[0], bindings })
             }
             Feature::Run(..) => Ok(Enclosure::ANY),
         })
@@ -198,7 +196,7 @@ impl Evaluator<'_> {
         let mut values = Vec::with_capacity(members.len());
         for &state in members {
             bindings[0] = Binding::Member(state, domain);
-            let asked = Asked { measure, starts: &[0], bindings: &bindings };
+            let asked = MeasureAt { measure, starts: &[0], bindings: &bindings };
             values.push(match feature {
                 Feature::Position(_) => {
                     self.position(asked)?.map_or(FeatureValue::Missing, FeatureValue::Position)

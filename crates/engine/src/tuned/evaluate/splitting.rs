@@ -7,19 +7,18 @@ use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
 use super::Evaluator;
-use super::asked::Asked;
+use super::asked::MeasureAt;
+use crate::domains::{Binding, Bindings, DomainId, split_classes};
+use crate::measures::ids::{ClassesId, RaceId};
+use crate::measures::split;
+use crate::measures::split::{Operands, ProductStatus, Split};
 use crate::plan::{Node, NodeId, Probe};
 use crate::store::Entry;
-use crate::tuned::bindings::{Binding, Bindings};
-use crate::tuned::ids::{ClassesId, DomainId, RaceId};
-use crate::tuned::search::split_classes;
-use crate::tuned::split;
-use crate::tuned::split::{Operands, ProductStatus, Split};
 
 impl Evaluator<'_> {
     /// Splits the measure by run, for the domains that its variables are going through, if it can be.
-    pub(super) fn split(&mut self, asked: Asked) -> Result<Option<Split>, Error> {
-        let Asked { measure, starts, bindings } = asked;
+    pub(super) fn split(&mut self, asked: MeasureAt) -> Result<Option<Split>, Error> {
+        let MeasureAt { measure, starts, bindings } = asked;
         if !split::is_candidate(measure, self.plan, self.context) {
             return Ok(None);
         }
@@ -79,7 +78,7 @@ impl Evaluator<'_> {
     pub(super) fn enclose_race(
         &mut self,
         id: RaceId,
-        asked: Asked,
+        asked: MeasureAt,
     ) -> Result<Option<Enclosure>, Error> {
         let states = asked.states();
         let race = self.splits.race(id);
@@ -91,7 +90,7 @@ impl Evaluator<'_> {
         Ok(self.splits.race(id).enclosure(&states, self.context)?)
     }
 
-    fn try_product_of_race(&mut self, id: RaceId, asked: Asked) -> Result<(), Error> {
+    fn try_product_of_race(&mut self, id: RaceId, asked: MeasureAt) -> Result<(), Error> {
         let _focus = self.focus_on(asked.measure);
         match self.product(asked.measure, asked.starts, asked.bindings) {
             Ok(product) => {
@@ -110,7 +109,7 @@ impl Evaluator<'_> {
     }
 
     /// The product's entry, or one that stands in for it if the product does not fit.
-    pub(super) fn entry_of_race(&mut self, id: RaceId, asked: Asked) -> Result<Entry, Error> {
+    pub(super) fn entry_of_race(&mut self, id: RaceId, asked: MeasureAt) -> Result<Entry, Error> {
         if let ProductStatus::Untried = self.splits.race(id).product {
             self.try_product_of_race(id, asked)?;
         }
@@ -139,7 +138,7 @@ impl Evaluator<'_> {
         let mut factors = FxHashMap::<_, Rational>::default();
         for multiple in multiples {
             let asked = match &self.plan[multiple.term].node {
-                Node::Measure(measured) => Asked::of(measured, bindings),
+                Node::Measure(measured) => MeasureAt::of(measured, bindings),
                 _ if multiple.term == NodeId::ONE => {
                     constant = multiple.factor.clone();
                     continue;
@@ -155,7 +154,7 @@ impl Evaluator<'_> {
     }
 
     /// For each run, its start's block in the bisimulation of the whole model for what is observed of it.
-    fn blocks(&mut self, asked: Asked) -> Result<Vec<State>, Error> {
+    fn blocks(&mut self, asked: MeasureAt) -> Result<Vec<State>, Error> {
         let mut blocks = Vec::new();
         for (run, &state) in asked.states().iter().enumerate() {
             let factor = self.factor(asked.measure, run, DomainId::ALL)?;

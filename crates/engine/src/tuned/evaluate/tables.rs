@@ -3,12 +3,10 @@
 use hyperpctl_text::Error;
 
 use super::Evaluator;
+use crate::domains::{Alike, Binding, Bindings, DomainId};
+use crate::formula::truth::Bound;
+use crate::formula::typed::Var;
 use crate::plan::NodeId;
-use crate::truth::Bound;
-use crate::tuned::alike::Alike;
-use crate::tuned::bindings::{Binding, Bindings};
-use crate::tuned::ids::DomainId;
-use crate::typed::Var;
 
 impl Evaluator<'_> {
     /// The `answer` at each state of `domain`, for something in which only `var` is free.

@@ -5,15 +5,15 @@ use hyperpctl_text::Error;
 use smallvec::SmallVec;
 
 use super::Evaluator;
-use super::asked::Asked;
-use crate::ground::Ground;
+use super::asked::MeasureAt;
+use crate::compare::ground::Ground;
+use crate::compare::{aggregate, extended};
+use crate::domains::{Binding, Bindings, DomainId};
+use crate::formula::bounds;
+use crate::formula::truth::{Bound, Truth};
+use crate::formula::typed::{Atom, Var};
+use crate::measures::instances::Aggregated;
 use crate::plan::{Feature, Node, NodeId, OverStates};
-use crate::truth::{Bound, Truth};
-use crate::tuned::bindings::{Binding, Bindings};
-use crate::tuned::ids::DomainId;
-use crate::tuned::instances::Aggregated;
-use crate::typed::{Atom, Var};
-use crate::{aggregate, bounds, extended};
 
 impl Evaluator<'_> {
     /// Bounds on a term that hold at all the states that its variables stand for, as in [`bounds`].
@@ -32,7 +32,7 @@ impl Evaluator<'_> {
             }
             Node::Indicator(_) => Bound::Open(()).indicator(),
             Node::Measure(probability) if bindings.are_states(&planned.free) => {
-                self.enclose_measure(Asked::of(probability, bindings))?
+                self.enclose_measure(MeasureAt::of(probability, bindings))?
             }
             Node::Measure(probability) => {
                 let hull =
@@ -136,7 +136,9 @@ impl Evaluator<'_> {
                 Ground::of_value(self.context.column(*atom)?.value(bindings.state(*var)))
             }
             Node::Indicator(formula) => Ground::of_truth(self.truth(*formula, bindings)?),
-            Node::Measure(probability) => self.ground_measure(Asked::of(probability, bindings))?,
+            Node::Measure(probability) => {
+                self.ground_measure(MeasureAt::of(probability, bindings))?
+            }
             Node::Sum(multiples) => {
                 let mut summands = Vec::with_capacity(multiples.len());
                 for multiple in multiples {

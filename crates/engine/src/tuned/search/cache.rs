@@ -7,10 +7,9 @@ use rustc_hash::FxHashMap;
 use super::priority::Priority;
 use super::tree::Tree;
 use crate::context::Context;
+use crate::domains::{Bindings, DomainId, TreeId};
+use crate::formula::truth::Found;
 use crate::plan::{Direction, Feature, NodeId, Plan};
-use crate::truth::Found;
-use crate::tuned::bindings::Bindings;
-use crate::tuned::ids::{DomainId, TreeId};
 
 /// Outcomes are remembered for quantifiers with up to this many free variables.
 const MEMO_VARIABLES: usize = 4;

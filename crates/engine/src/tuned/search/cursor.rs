@@ -6,8 +6,8 @@ use hyperpctl_settings::{Reduction, Reductions};
 use smallvec::SmallVec;
 
 use super::tree::Tree;
-use crate::truth::{Bound, Found, Truth};
-use crate::tuned::ids::CellId;
+use crate::domains::CellId;
+use crate::formula::truth::{Bound, Found, Truth};
 
 /// Up to this many states that would need exact work wait, in case another does without.
 const MAX_POSTPONED: usize = 8;
@@ -41,7 +41,7 @@ pub(in crate::tuned) struct Cursor {
 /// A pass through the members of a cell that is not split. It goes up from `start`, and then up from
 /// the lowest to `start`.
 ///
-/// It goes by the states and not by their places, since an inner search of the same tree may merge
+/// It goes by the states and not by their indices, since an inner search of the same tree may merge
 /// them meanwhile. A merge keeps the lowest of each class, which is so never missed.
 struct Scan {
     cell: CellId,

@@ -1,14 +1,12 @@
 //! The values of features: as bounds that hold over many states, and exactly, to tell equal states.
 
-use std::hash::Hash;
-
-use hyperpctl_model::{State, number_by_first_appearance};
+use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Position;
 
-use crate::ground::Ground;
+use crate::compare::ground::Ground;
+use crate::formula::truth::Bound;
 use crate::plan::{ByPosition, Direction};
-use crate::truth::Bound;
 
 /// Bounds on a position of which nothing is known.
 pub(in crate::tuned) const ANY_POSITION: Enclosure = Enclosure { lower: -1.0, upper: 1.0 };
@@ -48,12 +46,12 @@ pub(in crate::tuned) fn contenders(
     // A state with that lower bound and a higher upper one is kept anyway, but it may lack a value.
     let exactly_at_best = bounds.iter().position(|bounds| *bounds == Enclosure::point(best_lower));
     // A state that may be `nan`, or lack a value, is beaten by none, not even by an infinite one.
-    let is_kept = |&place: &usize| {
-        bounds[place].upper > best_lower
-            || bounds[place] == Enclosure::ANY
-            || Some(place) == exactly_at_best
+    let is_kept = |&index: &usize| {
+        bounds[index].upper > best_lower
+            || bounds[index] == Enclosure::ANY
+            || Some(index) == exactly_at_best
     };
-    (0..states.len()).filter(is_kept).map(|place| states[place]).collect()
+    (0..states.len()).filter(is_kept).map(|index| states[index]).collect()
 }
 
 /// The exact value of a feature of a measure. States with equal ones are interchangeable.
@@ -62,13 +60,4 @@ pub(in crate::tuned) enum FeatureValue {
     Missing,
     Position(Position),
     Number(Ground),
-}
-
-/// New numbers for the `classes` of some states, which part those whose `values` differ.
-pub(in crate::tuned) fn split_classes<T: Hash + Eq>(
-    classes: Vec<u32>,
-    values: impl IntoIterator<Item = T>,
-) -> Vec<u32> {
-    let (numbers, _) = number_by_first_appearance(classes.into_iter().zip(values));
-    numbers
 }

@@ -13,7 +13,7 @@ mod tree;
 pub(super) use cache::{MemoKey, Searches, Target};
 pub(super) use cursor::{Cursor, Task};
 pub(super) use features::{
-    ANY_POSITION, FeatureValue, contenders, position_as_number, split_classes, truth_at_positions,
+    ANY_POSITION, FeatureValue, contenders, position_as_number, truth_at_positions,
 };
 pub(super) use priority::Priority;
 pub(super) use tree::Tree;

@@ -11,8 +11,8 @@ use hyperpctl_number::Enclosure;
 use smallvec::SmallVec;
 
 use super::priority::Priority;
+use crate::domains::{CellId, DomainId};
 use crate::plan::Feature;
-use crate::tuned::ids::{CellId, DomainId};
 
 pub(in crate::tuned) struct Tree {
     pub(in crate::tuned) domain: DomainId,
@@ -24,7 +24,7 @@ pub(in crate::tuned) struct Tree {
     states: Arc<[State]>,
     /// For each feature, its bounds in each of `states`.
     bounds: Vec<Vec<Enclosure>>,
-    /// Places in `states`, cell by cell. They ascend within a cell that is not split.
+    /// Indices into `states`, cell by cell. They ascend within a cell that is not split.
     members: Vec<u32>,
     cells: Vec<Cell>,
     /// For each cell in turn, the bounds on each feature over all its members.
@@ -124,14 +124,14 @@ impl Tree {
         self.cell(cell).merges
     }
 
-    /// Keeps of a cell only the members at these ascending `places` in it.
-    pub(in crate::tuned) fn merge(&mut self, cell: CellId, places: &[u32]) {
+    /// Keeps of a cell only the members at these ascending `indices` in it.
+    pub(in crate::tuned) fn merge(&mut self, cell: CellId, indices: &[u32]) {
         let cell = &mut self.cells[cell.0 as usize];
         let members = &mut self.members[cell.members.clone()];
-        for (new_place, &old_place) in places.iter().enumerate() {
-            members[new_place] = members[old_place as usize];
+        for (new_index, &old_index) in indices.iter().enumerate() {
+            members[new_index] = members[old_index as usize];
         }
-        cell.members.end = cell.members.start + places.len();
+        cell.members.end = cell.members.start + indices.len();
         cell.merges += 1;
     }
 
@@ -187,7 +187,7 @@ impl Tree {
     }
 }
 
-/// Moves the `members` with the smaller lower bounds to the front, keeping the order within each
+/// ClassGraph the `members` with the smaller lower bounds to the front, keeping the order within each
 /// half, and tells how many they are. `None` if all the `bounds` share a point.
 fn split_at_median(members: &mut [u32], bounds: &[Enclosure]) -> Option<usize> {
     let common = members

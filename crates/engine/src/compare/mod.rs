@@ -1,0 +1,8 @@
+//! Terms whose states are filled in, and their exact comparison. Both algorithms end here when
+//! bounds do not tell.
+
+pub(crate) mod aggregate;
+pub(crate) mod extended;
+pub(crate) mod ground;
+pub(crate) mod tie;
+pub(crate) mod value;

@@ -1,0 +1,236 @@
+//! Comparisons that the first bounds leave open. No tolerance decides them.
+//!
+//! Take `P(F a(s)) - P(F a(t))`, compared with 0. Each step costs more than the one before.
+//!
+//! 1. If `s` and `t` are one state, the two entries have cancelled when the ground term was made.
+//! 2. In the tuned engine, [`by_structure_first`] puts in place of each entry its value if that is
+//!    known, and otherwise the entry of a bisimilar state. So bisimilar `s` and `t` cancel.
+//!    Before and after that it looks for the [`crate::compare::tie`] between different terms.
+//! 3. [`by_value`] narrows the bounds, which parts values that are close but not equal.
+//! 4. If a step bound is far, it compares limits and the distances from them. Otherwise it asks
+//!    for more [`digits`], where those are cheaper than fractions.
+//! 5. Last it computes the fractions. Only this proves a tie between states that are not bisimilar.
+
+use std::cmp::Ordering;
+
+use hyperpctl_limits::Budget;
+use hyperpctl_logic::Relation;
+use hyperpctl_number::{Bounds, Rational};
+use hyperpctl_quantity::Expansion;
+use hyperpctl_text::Error;
+
+use super::{digits, lump_across_terms, multiplied_out, reduce_linear};
+use crate::compare::ground::Ground;
+use crate::context::Context;
+use crate::formula::operator::{Function, Operator};
+use crate::formula::reason::Reason;
+use crate::formula::truth::{Bound, Truth};
+use crate::store::{Entry, Store};
+
+pub(crate) struct Settled {
+    pub(crate) truth: Truth,
+    /// Whether the bounds of some quantity got narrower on the way.
+    pub(crate) has_refined: bool,
+}
+
+/// Whether `difference` stands in the `relation` to 0. First, all that is equal by structure
+/// cancels, whatever its value.
+pub(crate) fn by_structure_first(
+    difference: Ground,
+    relation: Relation,
+    context: &mut Context,
+) -> Result<Settled, Error> {
+    let original = context.ties.relations.has_deadlines().then(|| difference.clone());
+    let mut left = by_structure(difference, relation, context)?;
+
+    // The ties between different terms show only on ordinary quantities, which cost more than a family.
+    if let (Left::Term(rest), Some(original)) = (&left, original)
+        && !rest.entries().is_empty()
+        && let Context { ties, store, budget, .. } = context
+        && let Some(ordinary) = ties.relations.with_ordinary_entries(&original, store, budget)?
+    {
+        match by_structure(ordinary, relation, context)? {
+            Left::Term(rest) if !rest.entries().is_empty() => {}
+            settled => left = settled,
+        }
+    }
+    match left {
+        Left::Truth(truth) => Ok(Settled { truth: truth.into(), has_refined: false }),
+        Left::Term(rest) => by_value(rest, relation, context),
+    }
+}
+
+/// Whether `difference` stands in the `relation` to 0, if structure alone tells.
+pub(crate) fn by_structure_alone(
+    difference: Ground,
+    relation: Relation,
+    context: &mut Context,
+) -> Result<Option<Truth>, Error> {
+    Ok(match by_structure(difference, relation, context)? {
+        Left::Truth(truth) => Some(truth.into()),
+        Left::Term(rest) if rest.entries().is_empty() => {
+            Some(by_value(rest, relation, context)?.truth)
+        }
+        Left::Term(_) => None,
+    })
+}
+
+/// What is left of a comparison once all that is equal by structure has cancelled.
+enum Left {
+    Truth(bool),
+    Term(Ground),
+}
+
+fn by_structure(
+    difference: Ground,
+    relation: Relation,
+    context: &mut Context,
+) -> Result<Left, Error> {
+    if let Some(value) = multiplied_out(&difference, context)? {
+        context.stats().structural_comparisons += 1;
+        return Ok(Left::Term(value.into()));
+    }
+
+    // This comes early, since lumping each quantity alone would move entries out of their common state.
+    let linear = reduce_linear(difference, context)?;
+    let truth = linear.truth(relation);
+    context.stats().linear_ties += u64::from(truth.is_some() || linear.has_cancelled);
+    if let Some(truth) = truth {
+        context.stats().structural_comparisons += 1;
+        return Ok(Left::Truth(truth));
+    }
+
+    let Context { store, budget, .. } = context;
+    // These two only tell the statistics what a comparison that ends here has rested on.
+    let mut has_entries = false;
+    let mut has_fractions = false;
+    let difference = linear.term.substitute(&mut |entry| {
+        let canonical = Ground::canonical(entry, store, budget)?;
+        has_entries = true;
+        if let Ground::Number(value) = &canonical {
+            has_fractions |= value.as_rational().is_some_and(|value| !value.is_int());
+        }
+        Ok(canonical)
+    })?;
+    let difference = lump_across_terms(&difference, context)?.unwrap_or(difference);
+    let difference = multiplied_out(&difference, context)?.map_or(difference, Ground::from);
+
+    let counts = context.stats();
+    if has_entries && let Ground::Number(_) = difference {
+        if has_fractions {
+            counts.exact_comparisons += 1;
+        } else {
+            counts.structural_comparisons += 1;
+        }
+    }
+    Ok(Left::Term(difference))
+}
+
+/// Whether `difference` stands in the `relation` to 0, from the values of its entries.
+pub(crate) fn by_value(
+    difference: Ground,
+    relation: Relation,
+    context: &mut Context,
+) -> Result<Settled, Error> {
+    let Context { store, budget, .. } = context;
+    budget.check()?;
+
+    let mut has_refined = false;
+    while difference.refine(store, budget)? {
+        has_refined = true;
+        let bounds = difference.enclosure(store, budget)?;
+        if let Some(truth) = Bound::of_comparison(bounds, relation).known() {
+            return Ok(Settled { truth: truth.into(), has_refined });
+        }
+    }
+
+    let entries = difference.entries();
+    let has_far_bound = any_expands(&entries, store, budget)?;
+    if !has_far_bound && let Some(sign) = digits::narrow_until(&difference, context, Bounds::sign)?
+    {
+        context.stats().digit_comparisons += 1;
+        return Ok(Settled { truth: relation.holds(sign).into(), has_refined });
+    }
+
+    context.stats().exact_comparisons += u64::from(!entries.is_empty());
+    let Context { store, budget, .. } = context;
+    if has_far_bound
+        && let Some(expansion) = expand(&difference, store, budget)?
+        && let Some(sign) = expansion.sign()
+    {
+        return Ok(Settled { truth: relation.holds(sign).into(), has_refined });
+    }
+
+    let value = difference.solve(store, budget)?;
+    let sign =
+        value.and_then(|value| value.compare(&Rational::ZERO.into()).map_err(Reason::precision));
+    let truth = match sign {
+        Ok(sign) => relation.holds(sign).into(),
+        Err(reason) => Truth::Open(reason),
+    };
+    Ok(Settled { truth, has_refined })
+}
+
+fn any_expands(entries: &[Entry], store: &mut Store, budget: &Budget) -> Result<bool, Error> {
+    for &entry in entries {
+        if store.expansion(entry, budget)?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The term as an exact limit and its distance from that. `None` if it has a function other
+/// than `abs`, or if a step needs a sign that cannot be told.
+fn expand(term: &Ground, store: &mut Store, budget: &Budget) -> Result<Option<Expansion>, Error> {
+    let mut expansions = Vec::new();
+    for entry in term.entries() {
+        expansions.push(match store.expansion(entry, budget)? {
+            Some(expansion) => expansion,
+            None => match Ground::Entry(entry).solve(store, budget)? {
+                Ok(value) => Expansion::of(&value).expect("an entry is rational"),
+                Err(_) => return Ok(None),
+            },
+        });
+    }
+    Ok(evaluate(term, &mut expansions.into_iter()))
+}
+
+/// The expansion of `term`, given those of its entries in their order.
+fn evaluate(term: &Ground, entries: &mut impl Iterator<Item = Expansion>) -> Option<Expansion> {
+    match term {
+        Ground::NonFinite(_) | Ground::Undefined(_) => None,
+        Ground::Number(value) => Expansion::of(value),
+        Ground::Entry(_) => entries.next(),
+        Ground::Sum(number, multiples) => {
+            let mut sum = Expansion::of(number)?;
+            for (term, factor) in multiples {
+                sum = sum.plus(&evaluate(term, entries)?.times(&factor.clone().into()));
+            }
+            Some(sum)
+        }
+        Ground::Combine(operator, operands) => {
+            let mut result = evaluate(&operands[0], entries)?;
+            for operand in &operands[1..] {
+                result = apply(*operator, result, evaluate(operand, entries)?)?;
+            }
+            Some(result)
+        }
+        Ground::Apply(Function::Abs, arguments) => {
+            let operand = evaluate(&arguments[0], entries)?;
+            Some(if operand.sign()? == Ordering::Less { operand.negated() } else { operand })
+        }
+        Ground::Apply(..) => None,
+    }
+}
+
+fn apply(operator: Operator, left: Expansion, right: Expansion) -> Option<Expansion> {
+    let order = || left.plus(&right.negated()).sign();
+    Some(match operator {
+        Operator::Add => left.plus(&right),
+        Operator::Multiply => left.times(&right),
+        Operator::Min if order()?.is_le() => left,
+        Operator::Max if order()?.is_ge() => left,
+        Operator::Min | Operator::Max => right,
+    })
+}

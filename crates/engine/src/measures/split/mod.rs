@@ -1,0 +1,29 @@
+//! Probabilities over several runs that need no product.
+//!
+//! The states fall into `classes` by what the operands ask of each run. The `operands` become decision
+//! `diagram`s over those classes, which show how the runs are coupled:
+//!
+//! - If `goals` finds a goal to be made of one-run `events`, which meet in `forks`, the value is a `sum` of products of
+//!   their probabilities. So is a one-run term of a family of outcomes.
+//! - So it is if `paths` finds a path formula to be a Boolean combination of one-run formulas.
+//! - If an until is undecided exactly while each run goes on, it is a `race`, whose bounds come from
+//!   a series. For anything more than bounds it still takes the product.
+
+mod cache;
+mod classes;
+mod compile;
+mod diagram;
+mod events;
+mod forks;
+mod goals;
+mod operands;
+mod paths;
+mod race;
+mod runs;
+mod sum;
+mod weight;
+
+pub(crate) use cache::{Split, Splits, is_candidate};
+pub(crate) use events::Supply;
+pub(crate) use operands::Operands;
+pub(crate) use race::ProductStatus;
