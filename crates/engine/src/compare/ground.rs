@@ -4,13 +4,12 @@
 use std::hash::BuildHasher;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_number::{Enclosure, Rational, Real};
+use hyperpctl_number::{Rational, Real};
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::formula::bounds;
 use crate::formula::operator::{Function, Operator};
 use crate::formula::reason::Reason;
 use crate::formula::truth::Truth;
@@ -224,35 +223,6 @@ impl Ground {
     /// The term with each of its entries [`Self::canonical`].
     pub(crate) fn into_canonical(self, store: &mut Store, budget: &Budget) -> Result<Self, Error> {
         self.substitute(&mut |entry| Self::canonical(entry, store, budget))
-    }
-
-    /// Certified bounds.
-    pub(crate) fn enclosure(&self, store: &mut Store, budget: &Budget) -> Result<Enclosure, Error> {
-        Ok(match self {
-            Self::Number(value) => value.enclosure(),
-            Self::NonFinite(value) => bounds::of_non_finite(*value),
-            Self::Undefined(_) => Enclosure::ANY,
-            Self::Entry(entry) => store.enclosure(*entry, budget)?,
-            Self::Sum(number, multiples) => {
-                let mut sum = number.enclosure();
-                for (term, factor) in multiples {
-                    sum = sum + Enclosure::of(factor) * term.enclosure(store, budget)?;
-                }
-                sum
-            }
-            Self::Combine(operator, operands) => {
-                let mut result = operands[0].enclosure(store, budget)?;
-                for operand in &operands[1..] {
-                    result =
-                        bounds::combine_reals(*operator, result, operand.enclosure(store, budget)?);
-                }
-                result
-            }
-            Self::Apply(function, arguments) => {
-                let arguments = arguments.iter().map(|argument| argument.enclosure(store, budget));
-                bounds::apply(*function, &arguments.collect::<Result<Vec<_>, _>>()?)
-            }
-        })
     }
 
     /// Whether the bounds on some entry are more than one number.

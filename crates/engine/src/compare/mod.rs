@@ -2,6 +2,8 @@
 //! bounds do not tell.
 
 pub(crate) mod aggregate;
+mod arithmetic;
+mod doubles;
 pub(crate) mod extended;
 pub(crate) mod ground;
 pub(crate) mod tie;

@@ -4,10 +4,12 @@
 //! the digits. A true tie never parts, so after the last precision exact arithmetic has its turn.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_number::{Bounds, Rational};
+use hyperpctl_number::{Bounds, Rational, Real};
 use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
+use rustc_hash::FxHashMap;
 
+use crate::compare::arithmetic::{Arithmetic, Halt};
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::formula::operator::{Function, Operator};
@@ -17,6 +19,13 @@ use crate::store::{Entry, Store};
 const PRECISIONS: [usize; 5] = [80, 160, 320, 640, 1280];
 /// Arithmetic on the entries has so many bits more, so that it adds little to their errors.
 const GUARD_BITS: usize = 32;
+
+/// Intervals whose ends have so many `bits`. They cannot express the result of a function unless
+/// they show its arguments to be within its domain.
+struct Digits {
+    entries: FxHashMap<Entry, Bounds>,
+    bits: usize,
+}
 
 /// What `conclude` makes of the first bounds on `term` that are narrow enough for it. `None` if
 /// there are none, or if the exact value is as cheap.
@@ -31,10 +40,10 @@ pub(crate) fn narrow_until<T>(
     let Context { store, budget, .. } = context;
     let entries = term.entries();
     for bits in PRECISIONS {
-        let Some(bounds) = bounds_of_entries(&entries, bits, store, budget)? else {
+        let Some(entries) = bounds_of_entries(&entries, bits, store, budget)? else {
             return Ok(None);
         };
-        if let Some(bounds) = evaluate(term, &mut bounds.into_iter(), bits + GUARD_BITS)
+        if let Some(bounds) = term.evaluate(&mut Digits { entries, bits: bits + GUARD_BITS })?
             && let Some(conclusion) = conclude(&bounds)
         {
             return Ok(Some(conclusion));
@@ -50,7 +59,7 @@ fn bounds_of_entries(
     bits: usize,
     store: &mut Store,
     budget: &Budget,
-) -> Result<Option<Vec<Bounds>>, Error> {
+) -> Result<Option<FxHashMap<Entry, Bounds>>, Error> {
     let mut offers = Vec::with_capacity(entries.len());
     for &entry in entries {
         offers.push(store.digits(entry, bits, budget)?);
@@ -59,7 +68,7 @@ fn bounds_of_entries(
         return Ok(None);
     }
 
-    let mut all = Vec::with_capacity(entries.len());
+    let mut all = FxHashMap::default();
     for (&entry, offer) in entries.iter().zip(offers) {
         let bounds = match offer {
             Some(bounds) => Some(bounds),
@@ -68,59 +77,46 @@ fn bounds_of_entries(
                 Err(_) => None,
             },
         };
-        match bounds {
-            Some(bounds) => all.push(bounds),
-            None => return Ok(None),
-        }
+        let Some(bounds) = bounds else {
+            return Ok(None);
+        };
+        all.insert(entry, bounds);
     }
     Ok(Some(all))
 }
 
-/// Bounds on `term`, given those on its entries in their order. `None` if they do not show the
-/// arguments of some function to be within its domain.
-fn evaluate(
-    term: &Ground,
-    entries: &mut impl Iterator<Item = Bounds>,
-    bits: usize,
-) -> Option<Bounds> {
-    match term {
-        Ground::NonFinite(_) | Ground::Undefined(_) => None,
-        Ground::Number(value) => value.bounds(bits),
-        Ground::Entry(_) => entries.next(),
-        Ground::Sum(number, multiples) => {
-            let mut sum = number.bounds(bits)?;
-            for (term, factor) in multiples {
-                sum = sum.plus(&multiple(evaluate(term, entries, bits)?, factor, bits), bits);
-            }
-            Some(sum)
-        }
-        Ground::Combine(operator, operands) => {
-            let mut result = evaluate(&operands[0], entries, bits)?;
-            for operand in &operands[1..] {
-                let operand = evaluate(operand, entries, bits)?;
-                result = match operator {
-                    Operator::Add => result.plus(&operand, bits),
-                    Operator::Multiply => result.times(&operand, bits),
-                    Operator::Min => result.min(operand),
-                    Operator::Max => result.max(operand),
-                };
-            }
-            Some(result)
-        }
-        Ground::Apply(function, arguments) => {
-            let arguments = arguments.iter().map(|argument| evaluate(argument, entries, bits));
-            apply(*function, &arguments.collect::<Option<Vec<_>>>()?, bits)
+impl Arithmetic for Digits {
+    type Value = Bounds;
+
+    fn number(&mut self, number: &Real) -> Result<Bounds, Halt> {
+        number.bounds(self.bits).ok_or(Halt::Inexpressible)
+    }
+
+    fn entry(&mut self, entry: Entry) -> Result<Bounds, Halt> {
+        Ok(self.entries[&entry].clone())
+    }
+
+    fn scale(&mut self, value: Bounds, factor: &Rational) -> Bounds {
+        if factor.is_one() {
+            value
+        } else if *factor == Rational::NEG_ONE {
+            value.negated()
+        } else {
+            value.times(&Bounds::of(factor, self.bits), self.bits)
         }
     }
-}
 
-fn multiple(bounds: Bounds, factor: &Rational, bits: usize) -> Bounds {
-    if factor.is_one() {
-        bounds
-    } else if *factor == Rational::NEG_ONE {
-        bounds.negated()
-    } else {
-        bounds.times(&Bounds::of(factor, bits), bits)
+    fn combine(&mut self, operator: Operator, left: Bounds, right: Bounds) -> Result<Bounds, Halt> {
+        Ok(match operator {
+            Operator::Add => left.plus(&right, self.bits),
+            Operator::Multiply => left.times(&right, self.bits),
+            Operator::Min => left.min(right),
+            Operator::Max => left.max(right),
+        })
+    }
+
+    fn apply(&mut self, function: Function, arguments: Vec<Bounds>) -> Result<Bounds, Halt> {
+        apply(function, &arguments, self.bits).ok_or(Halt::Inexpressible)
     }
 }
 

@@ -8,6 +8,7 @@ mod cache;
 pub(crate) mod digits;
 mod everywhere;
 mod exact_bounds;
+mod expansion;
 mod linear;
 mod lump_terms;
 mod multiples;

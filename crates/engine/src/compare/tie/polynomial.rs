@@ -5,14 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use hyperpctl_number::Rational;
+use hyperpctl_number::{Rational, Real};
 use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::relations::Relations;
+use crate::compare::arithmetic::{Arithmetic, Halt};
 use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::formula::operator::Operator;
+use crate::formula::operator::{Function, Operator};
 use crate::store::Entry;
 
 /// Multiplying out is given up at more monomials than these.
@@ -30,7 +31,7 @@ pub(crate) fn multiplied_out(
     if !context.uses(Reduction::Split) || !can_cancel(term, &context.ties.relations) {
         return Ok(None);
     }
-    let Some(Polynomial(mut monomials)) = Polynomial::of(term, context)? else {
+    let Some(Polynomial(mut monomials)) = term.evaluate(&mut Polynomials { context })? else {
         return Ok(None);
     };
     let constant = monomials.remove(&Vec::new()).unwrap_or_default();
@@ -49,6 +50,62 @@ fn can_cancel(term: &Ground, relations: &Relations) -> bool {
     }
 }
 
+/// Polynomials with rational coefficients, and not too many monomials.
+struct Polynomials<'a> {
+    context: &'a mut Context,
+}
+
+impl Arithmetic for Polynomials<'_> {
+    type Value = Polynomial;
+
+    fn number(&mut self, number: &Real) -> Result<Polynomial, Halt> {
+        let value = number.as_rational().ok_or(Halt::Inexpressible)?;
+        Ok(Polynomial::constant(value.clone()))
+    }
+
+    /// Of entries that add up to 1, one is written in the others, so that they are unrelated.
+    fn entry(&mut self, entry: Entry) -> Result<Polynomial, Halt> {
+        let Context { ties, store, budget, .. } = self.context;
+        if let Some(value) = store.known(entry, budget)? {
+            return Ok(Polynomial::constant(value));
+        }
+        let Some(others) = ties.relations.others(entry, store, budget)? else {
+            return Ok(Polynomial(BTreeMap::from([(vec![entry], Rational::ONE)])));
+        };
+        let mut rest = Polynomial::constant(Rational::ONE);
+        for other in others {
+            let other = self.entry(other)?;
+            rest = rest.plus(self.scale(other, &Rational::NEG_ONE));
+        }
+        Ok(rest)
+    }
+
+    fn scale(&mut self, mut value: Polynomial, factor: &Rational) -> Polynomial {
+        for coefficient in value.0.values_mut() {
+            *coefficient *= factor;
+        }
+        value
+    }
+
+    fn combine(
+        &mut self,
+        operator: Operator,
+        left: Polynomial,
+        right: Polynomial,
+    ) -> Result<Polynomial, Halt> {
+        self.context.budget.check()?;
+        match operator {
+            Operator::Add => Ok(left.plus(right)),
+            Operator::Multiply => left.times(&right).ok_or(Halt::Inexpressible),
+            Operator::Min | Operator::Max => Err(Halt::Inexpressible),
+        }
+    }
+
+    fn apply(&mut self, _: Function, _: Vec<Polynomial>) -> Result<Polynomial, Halt> {
+        Err(Halt::Inexpressible)
+    }
+}
+
 impl Polynomial {
     fn constant(value: Rational) -> Self {
         let mut polynomial = Self::default();
@@ -56,56 +113,11 @@ impl Polynomial {
         polynomial
     }
 
-    /// `None` if the term is no polynomial with rational coefficients, or has too many monomials.
-    fn of(term: &Ground, context: &mut Context) -> Result<Option<Self>, Error> {
-        context.budget.check()?;
-        Ok(match term {
-            Ground::Number(value) => value.as_rational().cloned().map(Self::constant),
-            Ground::Entry(entry) => Some(Self::of_entry(*entry, context)?),
-            Ground::Sum(number, multiples) => {
-                let mut sum = number.as_rational().cloned().map(Self::constant);
-                for (term, factor) in multiples {
-                    let (Some(sum), Some(summand)) = (&mut sum, Self::of(term, context)?) else {
-                        return Ok(None);
-                    };
-                    sum.add_multiple(summand, factor);
-                }
-                sum
-            }
-            Ground::Combine(Operator::Multiply, operands) => {
-                let mut product = Self::constant(Rational::ONE);
-                for operand in operands {
-                    match Self::of(operand, context)?.and_then(|factor| product.times(&factor)) {
-                        Some(larger) => product = larger,
-                        None => return Ok(None),
-                    }
-                }
-                Some(product)
-            }
-            _ => None,
-        })
-    }
-
-    /// Of entries that add up to 1, one is written in the others, so that they are unrelated.
-    fn of_entry(entry: Entry, context: &mut Context) -> Result<Self, Error> {
-        let Context { ties, store, budget, .. } = context;
-        if let Some(value) = store.known(entry, budget)? {
-            return Ok(Self::constant(value));
-        }
-        let Some(others) = ties.relations.others(entry, store, budget)? else {
-            return Ok(Self(BTreeMap::from([(vec![entry], Rational::ONE)])));
-        };
-        let mut rest = Self::constant(Rational::ONE);
-        for other in others {
-            rest.add_multiple(Self::of_entry(other, context)?, &Rational::NEG_ONE);
-        }
-        Ok(rest)
-    }
-
-    fn add_multiple(&mut self, other: Self, factor: &Rational) {
+    fn plus(mut self, other: Self) -> Self {
         for (monomial, coefficient) in other.0 {
-            self.add(monomial, coefficient * factor);
+            self.add(monomial, coefficient);
         }
+        self
     }
 
     fn add(&mut self, monomial: Vec<Entry>, coefficient: Rational) {

@@ -11,21 +11,16 @@
 //!    for more [`digits`], where those are cheaper than fractions.
 //! 5. Last it computes the fractions. Only this proves a tie between states that are not bisimilar.
 
-use std::cmp::Ordering;
-
-use hyperpctl_limits::Budget;
 use hyperpctl_logic::Relation;
 use hyperpctl_number::{Bounds, Rational};
-use hyperpctl_quantity::Expansion;
 use hyperpctl_text::Error;
 
+use super::expansion::{any_expands, expand};
 use super::{digits, lump_across_terms, multiplied_out, reduce_linear};
 use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::formula::operator::{Function, Operator};
 use crate::formula::reason::Reason;
 use crate::formula::truth::{Bound, Truth};
-use crate::store::{Entry, Store};
 
 pub(crate) struct Settled {
     pub(crate) truth: Truth,
@@ -169,68 +164,4 @@ pub(crate) fn by_value(
         Err(reason) => Truth::Open(reason),
     };
     Ok(Settled { truth, has_refined })
-}
-
-fn any_expands(entries: &[Entry], store: &mut Store, budget: &Budget) -> Result<bool, Error> {
-    for &entry in entries {
-        if store.expansion(entry, budget)?.is_some() {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// The term as an exact limit and its distance from that. `None` if it has a function other
-/// than `abs`, or if a step needs a sign that cannot be told.
-fn expand(term: &Ground, store: &mut Store, budget: &Budget) -> Result<Option<Expansion>, Error> {
-    let mut expansions = Vec::new();
-    for entry in term.entries() {
-        expansions.push(match store.expansion(entry, budget)? {
-            Some(expansion) => expansion,
-            None => match Ground::Entry(entry).solve(store, budget)? {
-                Ok(value) => Expansion::of(&value).expect("an entry is rational"),
-                Err(_) => return Ok(None),
-            },
-        });
-    }
-    Ok(evaluate(term, &mut expansions.into_iter()))
-}
-
-/// The expansion of `term`, given those of its entries in their order.
-fn evaluate(term: &Ground, entries: &mut impl Iterator<Item = Expansion>) -> Option<Expansion> {
-    match term {
-        Ground::NonFinite(_) | Ground::Undefined(_) => None,
-        Ground::Number(value) => Expansion::of(value),
-        Ground::Entry(_) => entries.next(),
-        Ground::Sum(number, multiples) => {
-            let mut sum = Expansion::of(number)?;
-            for (term, factor) in multiples {
-                sum = sum.plus(&evaluate(term, entries)?.times(&factor.clone().into()));
-            }
-            Some(sum)
-        }
-        Ground::Combine(operator, operands) => {
-            let mut result = evaluate(&operands[0], entries)?;
-            for operand in &operands[1..] {
-                result = apply(*operator, result, evaluate(operand, entries)?)?;
-            }
-            Some(result)
-        }
-        Ground::Apply(Function::Abs, arguments) => {
-            let operand = evaluate(&arguments[0], entries)?;
-            Some(if operand.sign()? == Ordering::Less { operand.negated() } else { operand })
-        }
-        Ground::Apply(..) => None,
-    }
-}
-
-fn apply(operator: Operator, left: Expansion, right: Expansion) -> Option<Expansion> {
-    let order = || left.plus(&right.negated()).sign();
-    Some(match operator {
-        Operator::Add => left.plus(&right),
-        Operator::Multiply => left.times(&right),
-        Operator::Min if order()?.is_le() => left,
-        Operator::Max if order()?.is_ge() => left,
-        Operator::Min | Operator::Max => right,
-    })
 }
