@@ -71,9 +71,6 @@ impl Context {
         loop {
             match reason {
                 Reason::Atom(atom, state) => return self.atoms.fault(atom, state),
-                Reason::ChoiceReward(structure, choice) => {
-                    return self.atoms.fault_of_choice(structure, choice);
-                }
                 Reason::Precision(cause) => return Limit::Precision(cause.to_string()).into(),
                 Reason::Unfit(unfit) => return self.error_of_unfit(&unfit),
                 Reason::Operand(gaps, state) => match self.store.cause(gaps, state, &self.budget) {

@@ -5,7 +5,9 @@ use std::ops::{Index, IndexMut};
 use hyperpctl_model::State;
 
 use super::sets::DomainId;
+use crate::formula::reason::{Fault, Reason};
 use crate::formula::typed::Var;
+use crate::plan::{NodeId, Plan};
 
 /// A tree that splits a domain into cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +73,12 @@ impl Bindings {
     /// The states of the first so many variables.
     pub(crate) fn states(&self, variables: usize) -> Vec<State> {
         (0..variables).map(|var| self.state(var)).collect()
+    }
+
+    /// The reason that a `term` has this `fault` here.
+    pub(crate) fn unfit(&self, fault: Fault, term: NodeId, plan: &Plan) -> Reason {
+        let state_of = |var| plan[term].free.contains(&var).then(|| self.state(var));
+        Reason::unfit(fault, plan.origin(term), state_of)
     }
 
     /// Whether each of the `variables` stands for a single state.

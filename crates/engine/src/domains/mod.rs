@@ -8,4 +8,4 @@ mod sweep;
 pub(crate) use bindings::{Binding, Bindings, CellId, TreeId};
 pub(crate) use classes::split_classes;
 pub(crate) use sets::{Admitted, DomainId, Domains};
-pub(crate) use sweep::Alike;
+pub(crate) use sweep::Sweep;

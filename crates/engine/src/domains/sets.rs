@@ -6,7 +6,9 @@ use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::{Chain, State};
 use rustc_hash::FxHashMap;
 
+use super::bindings::{Binding, Bindings};
 use crate::formula::truth::Bound;
+use crate::formula::typed::Var;
 use crate::plan::NodeId;
 
 /// A set of states.
@@ -63,6 +65,14 @@ impl Domains {
             self.sets.push(states.clone());
             DomainId(self.sets.len() as u32 - 1)
         })
+    }
+
+    /// The states that a variable is going through.
+    pub(crate) fn of_variable(&mut self, var: Var, bindings: &Bindings) -> DomainId {
+        match bindings[var] {
+            Binding::Member(_, domain) => domain,
+            _ => self.intern(vec![bindings.state(var)]),
+        }
     }
 
     /// The states that `domain` reaches in the model's `chain`, its own included.

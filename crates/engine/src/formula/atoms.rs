@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Choice, MarkovModel, Notice, RewardColumn, RewardPart, State, Value};
+use hyperpctl_model::{MarkovModel, Notice, RewardColumn, RewardPart, State, Value};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_text::Error;
 use rayon::prelude::*;
@@ -176,8 +176,6 @@ pub(crate) struct Atoms {
     first_variable: usize,
     first_reward: usize,
     first_copy: usize,
-    /// The rewards of the choices, by reward structure.
-    choice_rewards: FxHashMap<u32, RewardColumn>,
     /// The warnings that tabulating has given, which the user has yet to see.
     pub(crate) notices: Vec<Notice>,
     /// Whether the values of some column look rounded.
@@ -188,7 +186,7 @@ impl Atoms {
     pub(crate) fn new(model: Arc<MarkovModel>) -> Self {
         let first_variable = 1 + model.labels().len();
         let first_reward = first_variable + model.variables().len();
-        let first_copy = first_reward + 2 * model.reward_structures().len();
+        let first_copy = first_reward + 3 * model.reward_structures().len();
         let slots = first_copy + model.chain().states() / model.states_of_a_copy();
         let columns = (0..slots).map(|_| None).collect();
         Self {
@@ -197,7 +195,6 @@ impl Atoms {
             first_variable,
             first_reward,
             first_copy,
-            choice_rewards: FxHashMap::default(),
             notices: Vec::new(),
             has_rounded: false,
         }
@@ -209,8 +206,9 @@ impl Atoms {
             Atom::Index => 0,
             Atom::Label(label) => 1 + label as usize,
             Atom::Variable(variable) => self.first_variable + variable as usize,
-            Atom::Reward(structure) => self.first_reward + 2 * structure as usize,
-            Atom::StateReward(structure) => self.first_reward + 2 * structure as usize + 1,
+            Atom::Reward(structure) => self.first_reward + 3 * structure as usize,
+            Atom::StateReward(structure) => self.first_reward + 3 * structure as usize + 1,
+            Atom::ChoiceReward(structure) => self.first_reward + 3 * structure as usize + 2,
             Atom::Copy(copy) => self.first_copy + copy as usize,
         }
     }
@@ -226,7 +224,7 @@ impl Atoms {
 
     #[cold]
     fn tabulate(&mut self, atom: Atom, budget: &Budget) -> Result<Column, Error> {
-        let (structure, part) = match atom {
+        let rewards = match atom {
             Atom::Index => return Ok(Column::of_indices(&self.model)),
             Atom::Copy(copy) => return Ok(Column::of_copy(&self.model, copy)),
             Atom::Label(label) => return Ok(Column::of_label(&self.model, label)),
@@ -237,34 +235,19 @@ impl Atoms {
                 self.notices.extend(warning);
                 return Ok(column);
             }
-            Atom::Reward(structure) => (structure, RewardPart::StateAndTransition),
-            Atom::StateReward(structure) => (structure, RewardPart::State),
+            Atom::Reward(structure) => {
+                self.model.rewards(structure as usize, RewardPart::StateAndTransition, budget)?
+            }
+            Atom::StateReward(structure) => {
+                self.model.rewards(structure as usize, RewardPart::State, budget)?
+            }
+            Atom::ChoiceReward(structure) => {
+                self.model.choice_rewards(structure as usize, budget)?
+            }
         };
-        let rewards = self.model.rewards(structure as usize, part, budget)?;
         self.has_rounded |= rewards.looks_rounded;
         self.notices.extend(rewards.notices.iter().cloned());
         Ok(Column::of_rewards(atom, &self.model, &rewards))
-    }
-
-    /// The reward of each choice of an MDP, in the reward `structure` at this index.
-    pub(crate) fn choice_rewards(
-        &mut self,
-        structure: u32,
-        budget: &Budget,
-    ) -> Result<&RewardColumn, Error> {
-        if !self.choice_rewards.contains_key(&structure) {
-            let rewards = self.model.choice_rewards(structure as usize, budget)?;
-            self.has_rounded |= rewards.looks_rounded;
-            self.notices.extend(rewards.notices.iter().cloned());
-            self.choice_rewards.insert(structure, rewards);
-        }
-        Ok(&self.choice_rewards[&structure])
-    }
-
-    /// Why a reward `structure` has no value for a `choice`.
-    pub(crate) fn fault_of_choice(&self, structure: u32, choice: Choice) -> Error {
-        let reward = self.choice_rewards[&structure].get(choice.0);
-        reward.expect_err("the choice had no reward when it was tabulated").clone()
     }
 
     /// Why an atom has no value in a state, with the place in the program.

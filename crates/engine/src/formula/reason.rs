@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use hyperpctl_model::{Choice, State};
+use hyperpctl_model::State;
 
 use crate::formula::typed::{Atom, Origin, Var};
 
@@ -13,8 +13,6 @@ use crate::formula::typed::{Atom, Origin, Var};
 pub(crate) enum Reason {
     /// A PRISM formula or label has no value in this state, as when it divides by zero.
     Atom(Atom, State),
-    /// The reward structure at this index has no value for this choice.
-    ChoiceReward(u32, Choice),
     /// From this state of a measure's space, a run can meet an operand without a value.
     Operand(GapsId, usize),
     /// Exact arithmetic reached the limit that this text names.

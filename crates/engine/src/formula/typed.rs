@@ -26,6 +26,9 @@ pub enum Atom {
     Reward(u32),
     /// In the reward structure at this index, the state's reward alone.
     StateReward(u32),
+    /// In the reward structure at this index, the reward of a choice, whose number stands in for a
+    /// state. Only a plan has it: in a best or worst case, it is what [`Atom::Reward`] means.
+    ChoiceReward(u32),
     /// Whether the state is in the copy of the model that the scheduler at this index governs.
     Copy(u32),
 }

@@ -8,9 +8,9 @@ use hyperpctl_quantity::{Deadlines, Form, Outcomes, Space, Until, Window};
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
+use super::ids::ClassesId;
 use crate::compare::tie::DeadlineMembers;
 use crate::context::Context;
-use crate::measures::ids::ClassesId;
 use crate::plan::{DeadlineFamily, DeadlineTerms};
 use crate::store::{Entry, Labelling, QuantityId, SpaceId, TermId};
 
@@ -20,13 +20,13 @@ const MAX_VERSIONS: u32 = 3;
 const BYTES_PER_VALUE: f64 = 16.0;
 
 #[derive(Default)]
-pub(crate) struct Families {
+pub(super) struct Families {
     by_subject: FxHashMap<Subject, Made>,
 }
 
 /// What a family is about.
 #[derive(PartialEq, Eq, Hash)]
-pub(crate) enum Subject {
+pub(super) enum Subject {
     /// Which of the final ones among these classes a run ends in.
     Outcomes(ClassesId),
     Deadlines(DeadlineFamily, SpaceId),
@@ -46,7 +46,7 @@ struct Made {
 }
 
 #[derive(Clone)]
-pub(crate) struct Family {
+pub(super) struct Family {
     quantity: QuantityId,
     /// Ascending.
     starts: Arc<[usize]>,
@@ -55,21 +55,21 @@ pub(crate) struct Family {
 
 /// The entries of a family for one start.
 #[derive(Clone, Copy)]
-pub(crate) struct Row {
+pub(super) struct Row {
     first: Entry,
 }
 
 /// What a family of deadlines is made from.
-pub(crate) struct DeadlineDemand {
-    pub(crate) space: Space,
-    pub(crate) labelling: Labelling,
+pub(super) struct DeadlineDemand {
+    pub(super) space: Space,
+    pub(super) labelling: Labelling,
     /// Ascending.
-    pub(crate) starts: Vec<usize>,
+    pub(super) starts: Vec<usize>,
     /// What its work counts towards.
-    pub(crate) term: TermId,
+    pub(super) term: TermId,
 }
 
-pub(crate) enum Lookup {
+pub(super) enum Lookup {
     Covers(Family),
     /// It has yet to be made, or lacks this start.
     Missing,
@@ -78,7 +78,7 @@ pub(crate) enum Lookup {
 
 impl Family {
     #[inline]
-    pub(crate) fn row(&self, start: usize) -> Option<Row> {
+    pub(super) fn row(&self, start: usize) -> Option<Row> {
         let index = self.starts.binary_search(&start).ok()?;
         Some(Row { first: Entry { quantity: self.quantity, state: index * self.members } })
     }
@@ -86,13 +86,13 @@ impl Family {
 
 impl Row {
     #[inline]
-    pub(crate) fn entry(self, member: usize) -> Entry {
+    pub(super) fn entry(self, member: usize) -> Entry {
         Entry { state: self.first.state + member, ..self.first }
     }
 }
 
 impl Families {
-    pub(crate) fn look_up(&self, subject: &Subject, start: usize) -> Lookup {
+    pub(super) fn look_up(&self, subject: &Subject, start: usize) -> Lookup {
         match self.by_subject.get(subject).map(|made| &made.family) {
             Some(None) => Lookup::Refused,
             Some(Some(family)) if family.row(start).is_some() => Lookup::Covers(family.clone()),
@@ -102,7 +102,7 @@ impl Families {
 
     /// The starts for the next version of a family on the model, which has so many `states`. It keeps
     /// the earlier ones beside the `needed`, since only entries of one quantity cancel.
-    pub(crate) fn starts_for(
+    pub(super) fn starts_for(
         &self,
         subject: &Subject,
         needed: &[State],
@@ -139,7 +139,7 @@ impl Families {
 
     /// Makes a family of `outcomes` in place of so many `terms`, unless those would cost less. Its work
     /// counts towards `term`.
-    pub(crate) fn add_outcomes(
+    pub(super) fn add_outcomes(
         &mut self,
         subject: Subject,
         outcomes: Outcomes,
@@ -164,7 +164,7 @@ impl Families {
     }
 
     /// Makes a family of deadlines, unless an operand lacks a value or the values would not fit.
-    pub(crate) fn add_deadlines(
+    pub(super) fn add_deadlines(
         &mut self,
         subject: Subject,
         terms: &DeadlineTerms,

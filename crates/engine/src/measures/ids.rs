@@ -2,16 +2,16 @@
 
 /// One run's share of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FactorId(pub(crate) u32);
+pub(super) struct FactorId(pub(super) u32);
 
 /// A partition of the model's states by what a split measure asks of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct ClassesId(pub(crate) usize);
+pub(super) struct ClassesId(pub(super) usize);
 
 /// A measure that is a sum of products.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SumId(pub(crate) usize);
+pub(super) struct SumId(pub(super) usize);
 
 /// A measure that is a race.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct RaceId(pub(crate) usize);
+pub(super) struct RaceId(pub(super) usize);

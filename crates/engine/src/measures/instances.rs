@@ -3,35 +3,22 @@
 //! A measure over one run has one quantity, on the model. One over several runs has a quantity for
 //! each product that was made for it, since a product covers only what some domains reach.
 
-use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Space;
 use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compare::ground::Ground;
+use super::families::Family;
+use super::layout::Layout;
 use crate::context::Context;
 use crate::domains::Bindings;
 use crate::formula::typed::Var;
-use crate::measures::families::Family;
-use crate::measures::layout::Layout;
-use crate::plan::{MeasureId, NodeId, Plan};
+use crate::plan::{MeasureId, Plan};
 use crate::store::{Entry, Labelling, QuantityId, Request, TermId, WorkLog};
 
 /// The instances of the current question's measures.
 #[derive(Default)]
-pub(crate) struct Instances {
+pub(super) struct Instances {
     by_measure: Vec<OfMeasure>,
-    /// The aggregates that have been worked out.
-    pub(crate) aggregates: FxHashMap<NodeId, Aggregated>,
-    /// The aligned terms whose products did not fit.
-    pub(crate) refused: FxHashSet<NodeId>,
-}
-
-/// The value of an aggregate, with bounds on it.
-pub(crate) struct Aggregated {
-    pub(crate) value: Ground,
-    pub(crate) bounds: Enclosure,
 }
 
 #[derive(Default)]
@@ -62,7 +49,7 @@ impl Instance {
 impl Instances {
     /// The entry for runs that start in the states of these variables, if some instance covers them.
     #[inline]
-    pub(crate) fn find(
+    pub(super) fn find(
         &self,
         measure: MeasureId,
         starts: &[Var],
@@ -79,7 +66,7 @@ impl Instances {
     }
 
     /// Adds an instance of `measure` on a `layout`, which has this `labelling`.
-    pub(crate) fn add(
+    pub(super) fn add(
         &mut self,
         plan: &Plan,
         measure: MeasureId,
@@ -104,7 +91,7 @@ impl Instances {
     }
 
     /// Adds an instance of `measure` that is a `member` of a `family` on this `layout`.
-    pub(crate) fn add_member(
+    pub(super) fn add_member(
         &mut self,
         measure: MeasureId,
         layout: Layout,
@@ -117,7 +104,7 @@ impl Instances {
     }
 
     /// What the statistics list the work for `measure` under, which is done on this `layout`.
-    pub(crate) fn term(
+    pub(super) fn term(
         &mut self,
         plan: &Plan,
         measure: MeasureId,

@@ -6,14 +6,14 @@ use hyperpctl_model::{Rows, State, Weight, WeightTable};
 use hyperpctl_quantity::Space;
 use smallvec::{SmallVec, smallvec};
 
+use super::product::Product;
 use crate::context::Context;
 use crate::domains::{Binding, Bindings, DomainId, Domains};
 use crate::formula::typed::Var;
-use crate::measures::product::Product;
 use crate::plan::Plan;
 use crate::store::SpaceId;
 
-pub(crate) enum Layout {
+pub(super) enum Layout {
     /// Without runs there is a single state, which every step leads back to.
     Unit,
     /// One run is on the model itself.
@@ -22,7 +22,7 @@ pub(crate) enum Layout {
 }
 
 impl Layout {
-    pub(crate) fn space(&self, context: &Context) -> Space {
+    pub(super) fn space(&self, context: &Context) -> Space {
         match self {
             Self::Unit => {
                 let mut rows = Rows::default();
@@ -35,7 +35,7 @@ impl Layout {
     }
 
     /// Absent for a product that was built for a single tuple, and is not kept.
-    pub(crate) fn id(&self) -> Option<SpaceId> {
+    pub(super) fn id(&self) -> Option<SpaceId> {
         match self {
             Self::Unit => Some(SpaceId::Unit),
             Self::Model => Some(SpaceId::Model),
@@ -43,12 +43,12 @@ impl Layout {
         }
     }
 
-    pub(crate) fn states(&self, context: &Context) -> usize {
+    pub(super) fn states(&self, context: &Context) -> usize {
         self.space(context).states()
     }
 
     /// The number of tuples of the model's states that its runs reach, run by run.
-    pub(crate) fn reached_states(&self, context: &Context) -> f64 {
+    pub(super) fn reached_states(&self, context: &Context) -> f64 {
         match self {
             Self::Product(product) => product.reached_states(),
             Self::Unit | Self::Model => self.states(context) as f64,
@@ -57,7 +57,7 @@ impl Layout {
 
     /// The state for runs that start in the states of these variables, if it has one.
     #[inline]
-    pub(crate) fn find(&self, starts: &[Var], bindings: &Bindings) -> Option<usize> {
+    pub(super) fn find(&self, starts: &[Var], bindings: &Bindings) -> Option<usize> {
         match self {
             Self::Unit => Some(0),
             Self::Model => Some(bindings.state(starts[0]) as usize),
@@ -66,7 +66,7 @@ impl Layout {
     }
 
     /// Bindings for going through its states.
-    pub(crate) fn new_bindings(&self, plan: &Plan) -> Bindings {
+    pub(super) fn new_bindings(&self, plan: &Plan) -> Bindings {
         let mut bindings = Bindings::new(plan.width());
         bindings.are_sparse = matches!(self, Self::Product(product) if product.is_built());
         bindings
@@ -75,7 +75,7 @@ impl Layout {
     /// Binds the runs to where they are in `state`. In a product, those are the states of the model
     /// that represent its blocks.
     #[inline]
-    pub(crate) fn bind(&self, state: usize, bindings: &mut Bindings, domains: &Domains) {
+    pub(super) fn bind(&self, state: usize, bindings: &mut Bindings, domains: &Domains) {
         match self {
             Self::Unit => {}
             Self::Model => bindings[0] = Binding::Member(state as State, DomainId::ALL),

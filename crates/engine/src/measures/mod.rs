@@ -1,10 +1,127 @@
 //! Where the tuned engine gets the value of a measure: a `P`, an `R` or an `S`.
+//!
+//! [`Measures`] sets each up when it is first asked for. It evaluates no formula, and asks a
+//! [`Labeller`] what the operands are in a state. An operand may have a measure of its own, which is
+//! the only way back here.
+//!
+//! | Step | Method in | What it makes is kept in |
+//! | --- | --- | --- |
+//! | choose where the value comes from | `source` | `instances`, `families` |
+//! | try to do without a product | `splitting`, `races` | `split` |
+//! | lump each run, and compose them | `factors` | `product` |
+//! | label the model or the product | `labels`, `choice_rewards` | the store |
 
-pub(crate) mod families;
-pub(crate) mod ids;
-pub(crate) mod instances;
-pub(crate) mod layout;
-pub(crate) mod product;
-pub(crate) mod reward_rows;
-pub(crate) mod rows;
-pub(crate) mod split;
+mod choice_rewards;
+mod factors;
+mod families;
+mod ids;
+mod instances;
+mod labels;
+mod layout;
+mod product;
+mod races;
+mod request;
+mod reward_rows;
+mod rows;
+mod source;
+mod split;
+mod splitting;
+
+use hyperpctl_number::Enclosure;
+use hyperpctl_text::Error;
+
+use self::families::Families;
+use self::instances::Instances;
+use self::product::Products;
+pub(crate) use self::request::MeasureAt;
+use self::split::Splits;
+use crate::compare::ground::Ground;
+use crate::context::Context;
+use crate::domains::{Bindings, Domains};
+use crate::formula::truth::{Bound, Truth};
+use crate::plan::{NodeId, Plan};
+
+/// What has been set up for the measures. Only the products outlive a question.
+#[derive(Default)]
+pub(crate) struct MeasureCache {
+    products: Products,
+    pub(crate) splits: Splits,
+    families: Families,
+    instances: Instances,
+}
+
+impl MeasureCache {
+    pub(crate) fn begin_question(&mut self) {
+        let mut products = std::mem::take(&mut self.products);
+        products.begin_question();
+        *self = Self { products, ..Self::default() };
+    }
+}
+
+/// What [`Measures`] and its [`Labeller`] both work on. Each lends it to the other for a call.
+pub(crate) struct Workspace<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) context: &'a mut Context,
+    pub(crate) domains: &'a mut Domains,
+    pub(crate) cache: &'a mut MeasureCache,
+}
+
+/// Evaluates the operands and the reward of a measure, with its runs in single states.
+pub(crate) trait Labeller {
+    fn truth(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Truth, Error>;
+
+    /// The truth, if bounds show it.
+    fn bound(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Bound, Error>;
+
+    fn ground(&mut self, on: Workspace, term: NodeId, at: &mut Bindings) -> Result<Ground, Error>;
+
+    fn enclose(
+        &mut self,
+        on: Workspace,
+        term: NodeId,
+        at: &mut Bindings,
+    ) -> Result<Enclosure, Error>;
+}
+
+/// Gives the values of measures, and sets up what that takes.
+pub(crate) struct Measures<'a> {
+    plan: &'a Plan,
+    context: &'a mut Context,
+    domains: &'a mut Domains,
+    cache: &'a mut MeasureCache,
+    labeller: &'a mut dyn Labeller,
+}
+
+impl<'a> Measures<'a> {
+    #[inline]
+    pub(crate) fn new(workspace: Workspace<'a>, labeller: &'a mut dyn Labeller) -> Self {
+        let Workspace { plan, context, domains, cache } = workspace;
+        Self { plan, context, domains, cache, labeller }
+    }
+
+    #[inline]
+    fn lend(&mut self) -> (&mut dyn Labeller, Workspace<'_>) {
+        let Self { plan, context, domains, cache, labeller } = self;
+        (*labeller, Workspace { plan, context, domains, cache })
+    }
+
+    fn truth(&mut self, formula: NodeId, bindings: &mut Bindings) -> Result<Truth, Error> {
+        let (labeller, workspace) = self.lend();
+        labeller.truth(workspace, formula, bindings)
+    }
+
+    fn bound(&mut self, formula: NodeId, bindings: &mut Bindings) -> Result<Bound, Error> {
+        let (labeller, workspace) = self.lend();
+        labeller.bound(workspace, formula, bindings)
+    }
+
+    fn ground(&mut self, term: NodeId, bindings: &mut Bindings) -> Result<Ground, Error> {
+        let (labeller, workspace) = self.lend();
+        labeller.ground(workspace, term, bindings)
+    }
+
+    fn enclose(&mut self, term: NodeId, bindings: &mut Bindings) -> Result<Enclosure, Error> {
+        let (labeller, workspace) = self.lend();
+        labeller.enclose(workspace, term, bindings)
+    }
+}

@@ -9,7 +9,7 @@ use crate::formula::operator::{Function, Operator};
 use crate::plan::{Node, NodeId, Plan};
 
 /// A reward, cut into parts that ask of one run each.
-pub(crate) struct RowReward {
+pub(super) struct RowReward {
     term: RowTerm,
     parts: Vec<Part>,
 }
@@ -26,27 +26,27 @@ enum RowTerm {
 }
 
 /// One row of a product.
-pub(crate) struct Row<'a> {
+pub(super) struct Row<'a> {
     /// Bounds on each part, in each state of its run's factor.
-    pub(crate) tables: &'a [Vec<Enclosure>],
+    pub(super) tables: &'a [Vec<Enclosure>],
     /// Where all runs but the last are.
-    pub(crate) leading: &'a [State],
+    pub(super) leading: &'a [State],
     /// The number of states of the last run.
-    pub(crate) width: usize,
+    pub(super) width: usize,
 }
 
 impl RowReward {
-    pub(crate) fn new(plan: &Plan, reward: NodeId) -> Self {
+    pub(super) fn new(plan: &Plan, reward: NodeId) -> Self {
         let mut parts = Vec::new();
         Self { term: cut(plan, reward, &mut parts), parts }
     }
 
-    pub(crate) fn parts(&self) -> &[Part] {
+    pub(super) fn parts(&self) -> &[Part] {
         &self.parts
     }
 
     /// Bounds on the reward at each tuple of a row.
-    pub(crate) fn along(&self, row: &Row) -> Vec<Enclosure> {
+    pub(super) fn along(&self, row: &Row) -> Vec<Enclosure> {
         self.enclose(&self.term, row)
     }
 

@@ -18,13 +18,13 @@ const TASK: usize = 1 << 14;
 
 /// A formula or term that asks of one run alone.
 #[derive(Clone, Copy)]
-pub(crate) struct Part {
-    pub(crate) node: NodeId,
-    pub(crate) run: usize,
+pub(super) struct Part {
+    pub(super) node: NodeId,
+    pub(super) run: usize,
 }
 
 /// A formula, cut into parts.
-pub(crate) struct RowLabeller {
+pub(super) struct RowLabeller {
     formula: RowFormula,
     parts: Parts,
 }
@@ -65,7 +65,7 @@ struct Tables<'a> {
 
 impl Part {
     /// `None` if the node couples runs. One that asks of no run counts as the first's.
-    pub(crate) fn of(plan: &Plan, node: NodeId) -> Option<Self> {
+    pub(super) fn of(plan: &Plan, node: NodeId) -> Option<Self> {
         match plan[node].free[..] {
             [] => Some(Self { node, run: 0 }),
             [run] => Some(Self { node, run }),
@@ -130,24 +130,24 @@ impl Parts {
 }
 
 impl RowLabeller {
-    pub(crate) fn new(plan: &Plan, formula: NodeId) -> Self {
+    pub(super) fn new(plan: &Plan, formula: NodeId) -> Self {
         let mut parts = Parts::default();
         Self { formula: parts.cut(plan, formula), parts }
     }
 
     /// The formulas whose truths [`Self::labels`] needs.
-    pub(crate) fn formulas(&self) -> &[Part] {
+    pub(super) fn formulas(&self) -> &[Part] {
         &self.parts.formulas
     }
 
     /// The terms whose enclosures [`Self::labels`] needs.
-    pub(crate) fn terms(&self) -> &[Part] {
+    pub(super) fn terms(&self) -> &[Part] {
         &self.parts.terms
     }
 
     /// The truth at each tuple in a product of factors with these `sizes`; `None` where the
     /// parts do not tell.
-    pub(crate) fn labels(
+    pub(super) fn labels(
         &self,
         sizes: &[usize],
         truths: &[Vec<Bound>],

@@ -18,7 +18,8 @@ use crate::formula::bounds;
 use crate::formula::reason::{Fault, Reason};
 use crate::formula::truth::Truth;
 use crate::formula::typed::{Formula, Measure, OverStates, Term, Var, Written};
-use crate::store::{Labelling, QuantityId, Request, WorkLog, choice_rewards};
+use crate::store::{Labelling, QuantityId, Request, WorkLog};
+use crate::tuned::Tuned;
 
 /// The product of one copy of the model for each variable.
 pub(super) struct Composition {
@@ -235,7 +236,7 @@ impl Composition {
                 truths.enumerate().map(|(state, truth)| labelling.record(state, truth)).collect();
             labelling.operands.push(truths);
         }
-        choice_rewards::label(measure, &mut labelling, context)?;
+        Tuned::new(context).label_choices(measure, self.copies, &mut labelling, context)?;
 
         let space = Space::Built(context.model.chain().clone());
         store(measure, labelling, &space, 1, context)

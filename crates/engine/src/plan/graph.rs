@@ -9,8 +9,8 @@ use hyperpctl_text::Span;
 use rustc_hash::FxHashMap;
 
 use super::groups::MeasureGroups;
-use super::node::{MeasureId, Node, NodeId, Recipe};
-use crate::formula::typed::{Measure, Origin, Var};
+use super::node::{CHOICE, MeasureId, Node, NodeId, RUN, Recipe};
+use crate::formula::typed::{Atom, Origin, Var};
 
 pub(crate) struct Plan {
     nodes: Vec<Planned>,
@@ -31,11 +31,11 @@ pub(crate) struct Plan {
     pub(super) aligned: FxHashMap<NodeId, NodeId>,
     /// For each such twin, the operands and rewards of its whole group.
     pub(super) observed_by_twins: FxHashMap<MeasureId, Vec<NodeId>>,
-    /// Each best or worst case, as it was first written.
-    pub(super) optima: FxHashMap<MeasureId, Measure>,
+    /// Where each best or worst case was first written.
+    pub(super) optima: FxHashMap<MeasureId, Span>,
     pub(super) groups: MeasureGroups,
     width: usize,
-    pub(super) disabled: Reductions,
+    pub(crate) disabled: Reductions,
 }
 
 /// A node with its properties.
@@ -117,8 +117,8 @@ impl Plan {
         &self.measure_texts[id.index()]
     }
 
-    /// How a measure was first written, if it is a best or worst case.
-    pub(crate) fn optimum(&self, id: MeasureId) -> Option<&Measure> {
+    /// Where a measure was first written, if it is a best or worst case.
+    pub(crate) fn optimum(&self, id: MeasureId) -> Option<&Span> {
         self.optima.get(&id)
     }
 
@@ -137,7 +137,7 @@ impl Plan {
         starts: &[Var],
         text: &str,
     ) -> MeasureId {
-        let distinguished_by = if !self.disabled.contains(Reduction::Share) { &[] } else { starts };
+        let distinguished_by = if self.disabled.contains(Reduction::Share) { starts } else { &[] };
         self.width = self.width.max(recipe.arity);
         let key = (recipe, distinguished_by.to_vec());
         if let Some(&known) = self.measure_ids.get(&key) {
@@ -198,6 +198,7 @@ impl Plan {
             has_quantifier |= self[operand].has_quantifier;
         }
         match &node {
+            Node::Value(Atom::ChoiceReward(_), _) => free.extend([RUN, CHOICE]),
             Node::Holds(_, var) | Node::Value(_, var) => free.push(*var),
             Node::Measure(measured) | Node::Qualitative(measured, _) => {
                 free.extend(&measured.starts);

@@ -21,6 +21,7 @@ pub(crate) use dependencies::{Direction, Feature};
 pub(crate) use families::{DeadlineFamily, DeadlineTerms};
 pub(crate) use graph::Plan;
 pub(crate) use node::{
-    ByPosition, Exists, MeasureId, Measured, Node, NodeId, Observation, OverStates, Probe,
+    ByPosition, CHOICE, Exists, MeasureId, Measured, Node, NodeId, Observation, OverStates, Probe,
+    RUN,
 };
 pub(crate) use translate::Scope;

@@ -7,6 +7,11 @@ use hyperpctl_quantity::{Form, NonFinite, Position};
 use crate::formula::operator::{Function, Operator};
 use crate::formula::typed::{Atom, Var};
 
+/// In a best or worst case, the variable of its one run.
+pub(crate) const RUN: Var = 0;
+/// In its reward, the variable that stands for the number of the choice that the run takes.
+pub(crate) const CHOICE: Var = 1;
+
 /// A node of a plan. A node's number is larger than those of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(pub(super) u32);

@@ -6,8 +6,8 @@ use hyperpctl_logic::{Connective, Quantifier, Relation};
 use hyperpctl_quantity::Form;
 
 use super::graph::Plan;
-use super::node::{Measured, Multiple, Node, NodeId, OverStates, Recipe};
-use crate::formula::typed::{self, Formula, Measure, Origin, Term, Var, Written};
+use super::node::{CHOICE, Measured, Multiple, Node, NodeId, OverStates, RUN, Recipe};
+use crate::formula::typed::{self, Atom, Formula, Measure, Origin, Term, Var, Written};
 
 /// Stands for a typed variable that the formula being translated does not mention.
 const UNUSED: Var = Var::MAX;
@@ -16,16 +16,23 @@ const UNUSED: Var = Var::MAX;
 #[derive(Clone)]
 pub(crate) struct Scope {
     /// The plan's variable for each typed one.
-    pub(crate) variables: Vec<Var>,
+    pub(super) variables: Vec<Var>,
     /// The variable for the next quantifier. It is above all in use, so a quantifier never binds a
     /// variable that is in scope around it.
-    pub(crate) next: Var,
+    next: Var,
+    /// Whether this is the reward of a best or worst case, which belongs to a [`CHOICE`].
+    has_choice: bool,
 }
 
 impl Scope {
     /// This many variables, each as itself.
     pub(crate) fn of(variables: usize) -> Self {
-        Self { variables: (0..variables).collect(), next: variables }
+        Self::renaming((0..variables).collect(), variables)
+    }
+
+    /// Each typed variable as one of these `variables`, all of which are below `next`.
+    pub(crate) fn renaming(variables: Vec<Var>, next: Var) -> Self {
+        Self { variables, next, has_choice: false }
     }
 
     /// The scope within a quantifier for the typed variable `var`.
@@ -33,7 +40,7 @@ impl Scope {
         let mut variables = self.variables.clone();
         variables.resize(var, UNUSED);
         variables.push(self.next);
-        Self { variables, next: self.next + 1 }
+        Self { variables, next: self.next + 1, ..*self }
     }
 
     /// The scope within a measure, in which its `free` variables are the runs from 0.
@@ -42,7 +49,7 @@ impl Scope {
         for (run, &var) in free.iter().enumerate() {
             variables[var] = run;
         }
-        Self { variables, next: free.len() }
+        Self::renaming(variables, free.len())
     }
 }
 
@@ -112,13 +119,21 @@ impl Plan {
                 Some(value) => self.sum([Multiple { term: NodeId::ONE, factor: value.clone() }]),
                 None => self.intern(Node::Constant(value.clone())),
             },
+            Term::Atom(Atom::Reward(structure), var)
+                if scope.has_choice && scope.variables[*var] == RUN =>
+            {
+                self.intern(Node::Value(Atom::ChoiceReward(*structure), CHOICE))
+            }
             Term::Atom(atom, var) => self.intern(Node::Value(*atom, scope.variables[*var])),
             Term::Indicator(formula) => {
                 let formula = self.formula(formula, scope);
                 self.intern(Node::Indicator(formula))
             }
             Term::NonFinite(value) => self.intern(Node::NonFinite(*value)),
-            Term::Measure(measure) => self.measure(measure, scope),
+            Term::Measure(measure) => {
+                let measured = self.measure(measure, scope);
+                self.intern(Node::Measure(measured))
+            }
             Term::Combine(operator, operands) => {
                 let operands = self.terms(operands, scope);
                 self.combine(*operator, operands)
@@ -163,22 +178,26 @@ impl Plan {
 
     /// What a `measure` is, in the scope of its `runs`.
     pub(super) fn recipe_of(&mut self, measure: &Measure, runs: &Scope) -> Recipe {
+        let of_reward = match measure.form {
+            Form::Optimal(_) => &Scope { next: CHOICE + 1, has_choice: true, ..runs.clone() },
+            _ => runs,
+        };
         Recipe {
             form: measure.form.clone(),
             operands: measure.operands.iter().map(|operand| self.formula(operand, runs)).collect(),
-            reward: measure.reward.as_ref().map(|reward| self.written(reward, runs)),
+            reward: measure.reward.as_ref().map(|reward| self.written(reward, of_reward)),
             arity: measure.free.len(),
         }
     }
 
-    fn measure(&mut self, measure: &Measure, scope: &Scope) -> NodeId {
+    pub(crate) fn measure(&mut self, measure: &Measure, scope: &Scope) -> Measured {
         let recipe = self.recipe_of(measure, &scope.of_runs(&measure.free));
         let starts: Vec<Var> = measure.free.iter().map(|&var| scope.variables[var]).collect();
         let id = self.intern_recipe(recipe, &starts, &measure.text());
         if let Form::Optimal(_) = measure.form {
-            self.optima.entry(id).or_insert_with(|| measure.clone());
+            self.optima.entry(id).or_insert_with(|| measure.span.clone());
         }
-        self.intern(Node::Measure(Measured { measure: id, starts }))
+        Measured { measure: id, starts }
     }
 
     fn over_states(&mut self, over: &typed::OverStates, scope: &Scope) -> NodeId {

@@ -1,6 +1,5 @@
 //! Where both algorithms keep their probabilities and expected rewards.
 
-pub(crate) mod choice_rewards;
 mod labelling;
 mod quantities;
 mod work_log;

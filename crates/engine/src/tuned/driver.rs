@@ -5,27 +5,22 @@ use fastrand::Rng;
 use hyperpctl_logic::Relation;
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
-use hyperpctl_settings::Reductions;
 use hyperpctl_text::Error;
 
 use super::assignments::{Levels, Listing};
-use super::evaluate::Evaluator;
-use super::search::Searches;
+use super::evaluate::{Evaluator, EvaluatorState};
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Binding, Bindings, DomainId, Domains};
 use crate::formula::truth::Found;
-use crate::formula::typed::{Extreme, Term};
-use crate::measures::families::Families;
-use crate::measures::instances::Instances;
-use crate::measures::product::Products;
-use crate::measures::split::Splits;
+use crate::formula::typed::{Extreme, Measure, Term};
+use crate::measures::{MeasureCache, Workspace};
 use crate::plan::{NodeId, Plan, Scope};
+use crate::store::Labelling;
 
 pub(crate) struct Tuned {
-    disabled: Reductions,
-    workspace: Workspace,
+    parts: Parts,
     /// The node of each prepared term.
     prepared: Vec<NodeId>,
     listing: Option<Listing>,
@@ -34,30 +29,18 @@ pub(crate) struct Tuned {
     bindings: Bindings,
 }
 
-/// What an evaluator works with. Only the domains and products outlive a question.
-struct Workspace {
+/// What an evaluator borrows. Only the domains and products outlive a question.
+struct Parts {
     plan: Plan,
     domains: Domains,
-    products: Products,
-    splits: Splits,
-    families: Families,
-    instances: Instances,
-    searches: Searches,
+    cache: MeasureCache,
+    state: EvaluatorState,
 }
 
-impl Workspace {
+impl Parts {
     fn evaluator<'a>(&'a mut self, context: &'a mut Context) -> Evaluator<'a> {
-        Evaluator {
-            plan: &self.plan,
-            context,
-            domains: &mut self.domains,
-            products: &mut self.products,
-            splits: &mut self.splits,
-            families: &mut self.families,
-            instances: &mut self.instances,
-            searches: &mut self.searches,
-            random: None,
-        }
+        let Self { plan, domains, cache, state } = self;
+        Evaluator::new(Workspace { plan, context, domains, cache }, state)
     }
 
     /// For each open variable, the states that the guards in `filter` do not rule out.
@@ -78,48 +61,49 @@ impl Workspace {
 
 impl Tuned {
     pub(crate) fn new(context: &Context) -> Self {
-        let workspace = Workspace {
+        let parts = Parts {
             plan: Plan::new(context.settings().disabled),
             domains: Domains::new(context.states()),
-            products: Products::default(),
-            splits: Splits::default(),
-            families: Families::default(),
-            instances: Instances::default(),
-            searches: Searches::default(),
+            cache: MeasureCache::default(),
+            state: EvaluatorState::default(),
         };
-        Self {
-            disabled: context.settings().disabled,
-            workspace,
-            prepared: Vec::new(),
-            listing: None,
-            bindings: Bindings::new(0),
-        }
+        Self { parts, prepared: Vec::new(), listing: None, bindings: Bindings::new(0) }
+    }
+
+    /// Adds the reward of each choice to the `labelling` of a best or worst case, in whose scope are
+    /// so many `variables`. The naive algorithm has no choices in its product, and so borrows this.
+    pub(crate) fn label_choices(
+        &mut self,
+        measure: &Measure,
+        variables: usize,
+        labelling: &mut Labelling,
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        let measured = self.parts.plan.measure(measure, &Scope::of(variables));
+        self.parts.evaluator(context).measures().label_choices(measured.measure, labelling)
     }
 
     /// Starts new bindings, with room for at least so many `variables`, of which the first are `fixed`.
     fn bind(&mut self, fixed: &[State], variables: usize) {
         self.bindings = Bindings::new(variables);
-        self.bindings.move_to(fixed, self.workspace.plan.width());
+        self.bindings.move_to(fixed, self.parts.plan.width());
     }
 }
 
 impl Algorithm for Tuned {
     fn begin_question(&mut self) {
-        let workspace = &mut self.workspace;
-        workspace.plan = Plan::new(self.disabled);
-        workspace.domains.begin_question();
-        workspace.products.begin_question();
-        workspace.splits = Splits::default();
-        workspace.families = Families::default();
-        workspace.instances = Instances::default();
-        workspace.searches = Searches::default();
+        let Parts { plan, domains, cache, state } = &mut self.parts;
+        *plan = Plan::new(plan.disabled);
+        domains.begin_question();
+        cache.begin_question();
+        *state = EvaluatorState::default();
         self.prepared.clear();
         self.listing = None;
         self.bindings = Bindings::new(0);
     }
 
     fn forget(&mut self) {
-        self.workspace.products = Products::default();
+        self.parts.cache = MeasureCache::default();
     }
 
     fn find(
@@ -127,27 +111,25 @@ impl Algorithm for Tuned {
         among: Assignments,
         context: &mut Context,
     ) -> Result<Found<Vec<State>>, Error> {
-        let plan = &mut self.workspace.plan;
+        let plan = &mut self.parts.plan;
         let filter = plan.formula(among.filter, &Scope::of(among.variables()));
         let levels = Levels::new(plan, among, filter);
         self.bind(among.fixed, among.variables());
-        levels.witness(&mut self.workspace.evaluator(context), &mut self.bindings)
+        levels.witness(&mut self.parts.evaluator(context), &mut self.bindings)
     }
 
     fn begin_listing(&mut self, among: Assignments, context: &mut Context) -> Result<(), Error> {
-        let plan = &mut self.workspace.plan;
+        let plan = &mut self.parts.plan;
         let filter = plan.formula(among.filter, &Scope::of(among.variables()));
         let levels = Levels::new(plan, among, filter);
-        let domains = self.workspace.guarded_domains(among, filter, context)?;
+        let domains = self.parts.guarded_domains(among, filter, context)?;
         self.listing = Some(Listing::new(levels, among.fixed, domains));
         Ok(())
     }
 
     fn next_listed(&mut self, context: &mut Context) -> Result<Found<Vec<State>>, Error> {
         match &mut self.listing {
-            Some(listing) => {
-                listing.next(&mut self.workspace.evaluator(context), &mut self.bindings)
-            }
+            Some(listing) => listing.next(&mut self.parts.evaluator(context), &mut self.bindings),
             None => Ok(Found::Nothing),
         }
     }
@@ -167,11 +149,10 @@ impl Algorithm for Tuned {
         let fixed = among.fixed.len();
         let best_variables = among.variables()..among.variables() + among.open;
         let next = best_variables.end;
-        let candidate_scope = Scope { variables: (0..among.variables()).collect(), next };
-        let best_scope =
-            Scope { variables: (0..fixed).chain(best_variables.clone()).collect(), next };
+        let candidate_scope = Scope::renaming((0..among.variables()).collect(), next);
+        let best_scope = Scope::renaming((0..fixed).chain(best_variables.clone()).collect(), next);
 
-        let plan = &mut self.workspace.plan;
+        let plan = &mut self.parts.plan;
         let candidate = plan.term(term, &candidate_scope);
         let best = plan.term(term, &best_scope);
         let filter = plan.formula(among.filter, &candidate_scope);
@@ -183,31 +164,29 @@ impl Algorithm for Tuned {
             Levels::new(plan, among, formula)
         });
 
-        let domains = self.workspace.guarded_domains(among, filter, context)?;
+        let domains = self.parts.guarded_domains(among, filter, context)?;
         self.bind(among.fixed, next);
-        let mut evaluator = self.workspace.evaluator(context);
-        evaluator.random = Some(Rng::with_seed(0));
-        let mut best = match admissible.witness(&mut evaluator, &mut self.bindings)? {
-            Found::Witness(states) => states,
-            nothing_or_open => return Ok(nothing_or_open),
-        };
-        loop {
+        self.parts.state.random = Some(Rng::with_seed(0));
+        let mut evaluator = self.parts.evaluator(context);
+        let mut best = admissible.witness(&mut evaluator, &mut self.bindings)?;
+        while let Found::Witness(states) = &best {
             evaluator.context.budget.check()?;
             for (var, (&state, &domain)) in
-                best_variables.clone().zip(best[fixed..].iter().zip(&domains))
+                best_variables.clone().zip(states[fixed..].iter().zip(&domains))
             {
                 self.bindings[var] = Binding::Member(state, domain);
             }
             match improving.witness(&mut evaluator, &mut self.bindings)? {
-                Found::Witness(better) => best = better,
-                Found::Nothing => return Ok(Found::Witness(best)),
-                open => return Ok(open),
+                Found::Nothing => break,
+                better_or_open => best = better_or_open,
             }
         }
+        self.parts.state.random = None;
+        Ok(best)
     }
 
     fn prepare(&mut self, term: &Term, variables: usize) -> PreparedTerm {
-        self.prepared.push(self.workspace.plan.objective(term, &Scope::of(variables)));
+        self.prepared.push(self.parts.plan.objective(term, &Scope::of(variables)));
         PreparedTerm(self.prepared.len() - 1)
     }
 
@@ -217,12 +196,12 @@ impl Algorithm for Tuned {
         states: &[State],
         context: &mut Context,
     ) -> Result<Enclosure, Error> {
-        self.bindings.move_to(states, self.workspace.plan.width());
-        self.workspace.evaluator(context).enclose(self.prepared[term.0], &mut self.bindings)
+        self.bindings.move_to(states, self.parts.plan.width());
+        self.parts.evaluator(context).enclose(self.prepared[term.0], &mut self.bindings)
     }
 
     fn grounds_cheaply(&self) -> bool {
-        !self.workspace.splits.has_races()
+        !self.parts.cache.splits.has_races()
     }
 
     fn ground(
@@ -231,8 +210,8 @@ impl Algorithm for Tuned {
         states: &[State],
         context: &mut Context,
     ) -> Result<Ground, Error> {
-        self.bindings.move_to(states, self.workspace.plan.width());
-        self.workspace.evaluator(context).ground(self.prepared[term.0], &mut self.bindings)
+        self.bindings.move_to(states, self.parts.plan.width());
+        self.parts.evaluator(context).ground(self.prepared[term.0], &mut self.bindings)
     }
 
     fn aligned_ground(
@@ -241,7 +220,7 @@ impl Algorithm for Tuned {
         states: &[State],
         context: &mut Context,
     ) -> Result<Option<Ground>, Error> {
-        self.bindings.move_to(states, self.workspace.plan.width());
-        self.workspace.evaluator(context).aligned(self.prepared[term.0], &mut self.bindings)
+        self.bindings.move_to(states, self.parts.plan.width());
+        self.parts.evaluator(context).aligned(self.prepared[term.0], &mut self.bindings)
     }
 }

@@ -27,3 +27,4 @@ pub(crate) use cache::{Split, Splits, is_candidate};
 pub(crate) use events::Supply;
 pub(crate) use operands::Operands;
 pub(crate) use race::ProductStatus;
+pub(crate) use sum::SumOfProducts;

@@ -12,8 +12,9 @@ use crate::compare::ground::Ground;
 use crate::compare::tie::{reduce_linear, settle};
 use crate::domains::Bindings;
 use crate::formula::bounds;
-use crate::formula::reason::{Fault, Reason};
+use crate::formula::reason::Fault;
 use crate::formula::truth::{Bound, Truth};
+use crate::measures::MeasureAt;
 use crate::plan::{Measured, NodeId};
 
 /// Aligned measures are only labelled and searched, which costs far less for each tuple than solving.
@@ -32,7 +33,7 @@ impl Evaluator<'_> {
             return Ok(truth.into());
         }
         let _focus = self.focus_on_tie(id);
-        if let Some(rest) = self.without_equal_races(term, bindings)? {
+        if let Some(rest) = self.measures().without_equal_races(term, bindings)? {
             self.context.stats().structural_comparisons += 1;
             return Ok(relation.holds(rest.cmp(&Rational::ZERO)).into());
         }
@@ -75,7 +76,7 @@ impl Evaluator<'_> {
         ) {
             Comparison::Decided(truth) => Ok(truth),
             Comparison::NotANumber(side) => {
-                Ok(Truth::Open(self.unfit(Fault::NotANumber, sides[side], bindings)))
+                Ok(Truth::Open(bindings.unfit(Fault::NotANumber, sides[side], self.plan)))
             }
             Comparison::Difference(difference) => self.settle(id, difference, relation, bindings),
         }
@@ -83,11 +84,6 @@ impl Evaluator<'_> {
 
     fn focus_on_tie(&self, comparison: NodeId) -> Option<Focus> {
         self.plan.caption(comparison).map(|text| self.context.budget.focus_on_tie(text.clone()))
-    }
-
-    pub(super) fn unfit(&self, fault: Fault, term: NodeId, bindings: &Bindings) -> Reason {
-        let state_of = |var| self.plan[term].free.contains(&var).then(|| bindings.state(var));
-        Reason::unfit(fault, self.plan.origin(term), state_of)
     }
 
     /// Whether `difference`, which the comparison `id` comes to, stands in the `relation` to 0.
@@ -99,7 +95,7 @@ impl Evaluator<'_> {
         bindings: &mut Bindings,
     ) -> Result<Truth, Error> {
         // Aligning takes the products that splitting has spared, so it waits for what needs none.
-        let is_split = |joint: &&Measured| self.splits.has(joint.measure);
+        let is_split = |joint: &&Measured| self.cache.splits.has(joint.measure);
         if self.plan.aligned(id).is_some()
             && self.plan.joint_measures(id).iter().any(is_split)
             && let Some(truth) =
@@ -117,7 +113,7 @@ impl Evaluator<'_> {
         }
         let settled = settle::by_structure_first(difference, relation, self.context)?;
         if settled.has_refined {
-            self.searches.retire_trees();
+            self.state.searches.retire_trees();
         }
         Ok(settled.truth)
     }
@@ -132,7 +128,7 @@ impl Evaluator<'_> {
         let Some(aligned) = self.plan.aligned(id) else {
             return Ok(None);
         };
-        if self.instances.refused.contains(&aligned)
+        if self.state.refused.contains(&aligned)
             || self.most_tuples(aligned, bindings)?
                 > MAX_GROWTH_BY_ALIGNING * self.most_tuples(id, bindings)?
         {
@@ -141,7 +137,7 @@ impl Evaluator<'_> {
         match self.ground(aligned, bindings) {
             Ok(Ground::Undefined(_) | Ground::NonFinite(_)) => Ok(None),
             Err(Error::Limit(Limit::Memory(_))) => {
-                self.instances.refused.insert(aligned);
+                self.state.refused.insert(aligned);
                 Ok(None)
             }
             ground => Ok(Some(ground?)),
@@ -152,9 +148,7 @@ impl Evaluator<'_> {
     fn most_tuples(&mut self, id: NodeId, bindings: &Bindings) -> Result<f64, Error> {
         let mut most: f64 = 0.0;
         for joint in self.plan.joint_measures(id) {
-            let factors = self.factors(joint.measure, &joint.starts, bindings)?;
-            let sizes = factors.iter().map(|&factor| self.products.factor(factor).size() as f64);
-            most = most.max(sizes.product());
+            most = most.max(self.measures().tuples(MeasureAt::of(joint, bindings))?);
         }
         Ok(most)
     }

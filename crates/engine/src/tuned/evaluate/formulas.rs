@@ -5,11 +5,11 @@ use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use super::asked::MeasureAt;
 use crate::compare::ground::Ground;
 use crate::domains::{Binding, Bindings, CellId};
 use crate::formula::bounds;
 use crate::formula::truth::{Bound, Truth};
+use crate::measures::MeasureAt;
 use crate::plan::{Feature, Node, NodeId};
 use crate::tuned::search::{ANY_POSITION, truth_at_positions};
 
@@ -39,7 +39,7 @@ impl Evaluator<'_> {
                 value => (value != Ground::NonFinite(NonFinite::NotANumber)).into(),
             },
             Node::Qualitative(probability, truths) => {
-                match self.position(MeasureAt::of(probability, bindings))? {
+                match self.measures().position(MeasureAt::of(probability, bindings))? {
                     Ok(position) => truths.at(position).into(),
                     Err(reason) => Truth::Open(reason),
                 }
@@ -98,7 +98,7 @@ impl Evaluator<'_> {
             // What the body is throughout a domain that has a state, the quantifier is too.
             Node::Exists(exists) => {
                 let target = self.target(id, exists)?;
-                if self.searches.tree(target.tree).is_empty() {
+                if self.state.searches.tree(target.tree).is_empty() {
                     return Ok(Truth::False);
                 }
                 bindings[exists.var] = Binding::Cell(target.tree, CellId::ROOT);

@@ -1,4 +1,4 @@
-//! Gives a node of the plan its truth or its value. This is the tuned engine's only recursion.
+//! Gives a node of the plan its truth or its value.
 //!
 //! There are four ways to evaluate a node:
 //!
@@ -8,44 +8,89 @@
 //! | a term | [`Evaluator::enclose`] | [`Evaluator::ground`], which leaves the solving to its caller |
 //!
 //! They recurse through two more things. A quantifier is a [`Evaluator::search`], which evaluates its
-//! body. And a probability or an expected reward comes from quantities in the store; to set one up,
-//! its operands are evaluated in every state of the model or of a product.
+//! body. And a probability or an expected reward comes from [`Measures`], which has its operands
+//! evaluated in every state of the model or of a product.
 //!
-//! Each file has the methods for one kind of node, or for one step in setting up a measure.
+//! Each file has the methods for one kind of node.
 
-mod asked;
 mod by_graph;
 mod comparisons;
-mod factors;
 mod formulas;
-mod labels;
-mod measures;
 mod quantifiers;
-mod splitting;
-mod tables;
 mod terms;
 
 use fastrand::Rng;
+use hyperpctl_number::Enclosure;
+use hyperpctl_text::Error;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::terms::Aggregated;
 use super::search::Searches;
+use crate::compare::ground::Ground;
 use crate::context::Context;
-use crate::domains::Domains;
-use crate::measures::families::Families;
-use crate::measures::instances::Instances;
-use crate::measures::product::Products;
-use crate::measures::split::Splits;
-use crate::plan::Plan;
+use crate::domains::{Bindings, DomainId, Domains, Sweep};
+use crate::formula::truth::{Bound, Truth};
+use crate::formula::typed::Var;
+use crate::measures::{Labeller, MeasureCache, Measures, Workspace};
+use crate::plan::{NodeId, Plan};
+
+/// What evaluating has left behind in the current question.
+#[derive(Default)]
+pub(super) struct EvaluatorState {
+    searches: Searches,
+    aggregates: FxHashMap<NodeId, Aggregated>,
+    /// The aligned terms whose products did not fit.
+    refused: FxHashSet<NodeId>,
+    /// If present, searches go through their domains in a random order.
+    pub(super) random: Option<Rng>,
+}
 
 /// Borrows, for one request, all that an evaluation reads and writes.
 pub(super) struct Evaluator<'a> {
     pub(super) plan: &'a Plan,
     pub(super) context: &'a mut Context,
     pub(super) domains: &'a mut Domains,
-    pub(super) products: &'a mut Products,
-    pub(super) splits: &'a mut Splits,
-    pub(super) families: &'a mut Families,
-    pub(super) instances: &'a mut Instances,
-    pub(super) searches: &'a mut Searches,
-    /// If present, searches go through their domains in a random order.
-    pub(super) random: Option<Rng>,
+    cache: &'a mut MeasureCache,
+    state: &'a mut EvaluatorState,
+}
+
+impl<'a> Evaluator<'a> {
+    #[inline]
+    pub(super) fn new(workspace: Workspace<'a>, state: &'a mut EvaluatorState) -> Self {
+        let Workspace { plan, context, domains, cache } = workspace;
+        Self { plan, context, domains, cache, state }
+    }
+
+    #[inline]
+    pub(super) fn measures(&mut self) -> Measures<'_> {
+        let Self { plan, context, domains, cache, state } = self;
+        Measures::new(Workspace { plan, context, domains, cache }, *state)
+    }
+
+    fn sweep(&self, var: Var, domain: DomainId) -> Sweep {
+        self.domains.sweep(var, domain, self.plan, &self.context.budget)
+    }
+}
+
+impl Labeller for EvaluatorState {
+    fn truth(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Truth, Error> {
+        Evaluator::new(on, self).truth(formula, at)
+    }
+
+    fn bound(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Bound, Error> {
+        Evaluator::new(on, self).bound(formula, at)
+    }
+
+    fn ground(&mut self, on: Workspace, term: NodeId, at: &mut Bindings) -> Result<Ground, Error> {
+        Evaluator::new(on, self).ground(term, at)
+    }
+
+    fn enclose(
+        &mut self,
+        on: Workspace,
+        term: NodeId,
+        at: &mut Bindings,
+    ) -> Result<Enclosure, Error> {
+        Evaluator::new(on, self).enclose(term, at)
+    }
 }

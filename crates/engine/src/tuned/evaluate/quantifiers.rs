@@ -6,12 +6,12 @@ use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use super::asked::MeasureAt;
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Admitted, Binding, Bindings, CellId, DomainId, TreeId, split_classes};
 use crate::formula::truth::Found;
 use crate::formula::typed::Var;
+use crate::measures::MeasureAt;
 use crate::plan::{Direction, Exists, Feature, NodeId};
 use crate::tuned::search::{
     ANY_POSITION, Cursor, FeatureValue, MemoKey, Priority, Target, Task, Tree, contenders,
@@ -27,30 +27,40 @@ impl Evaluator<'_> {
         bindings: &mut Bindings,
     ) -> Result<Found<State>, Error> {
         let key = MemoKey::new(id, self.plan, bindings);
-        if let Some(outcome) = key.and_then(|key| self.searches.recall(key)) {
+        if let Some(outcome) = key.and_then(|key| self.state.searches.recall(key)) {
             return Ok(outcome);
         }
 
         let Target { tree, formula } = self.target(id, exists)?;
-        let domain = self.searches.tree(tree).domain;
+        let domain = self.state.searches.tree(tree).domain;
         let may_postpone = !self.plan[formula].has_quantifier;
-        let mut cursor =
-            Cursor::new(self.searches.tree(tree), may_postpone, self.context.settings().disabled);
-        while let Some(task) = cursor.next(self.searches.tree(tree), self.random.as_mut()) {
+        let mut cursor = Cursor::new(
+            self.state.searches.tree(tree),
+            may_postpone,
+            self.context.settings().disabled,
+        );
+        while let Some(task) =
+            cursor.next(self.state.searches.tree(tree), self.state.random.as_mut())
+        {
             match task {
                 Task::BoundCell(cell) => {
                     self.context.stats().cells_tried += 1;
                     bindings[exists.var] = Binding::Cell(tree, cell);
                     let truth = self.bound(formula, bindings)?;
-                    cursor.cell_is(cell, truth, self.searches.tree(tree), self.random.as_mut());
+                    cursor.cell_is(
+                        cell,
+                        truth,
+                        self.state.searches.tree(tree),
+                        self.state.random.as_mut(),
+                    );
                 }
                 Task::BoundState(state) => {
-                    self.searches.count_state(formula, self.plan, self.context)?;
+                    self.state.searches.count_state(formula, self.plan, self.context)?;
                     bindings[exists.var] = Binding::Member(state, domain);
                     cursor.state_seems(state, self.bound(formula, bindings)?);
                 }
                 Task::Decide(state) => {
-                    self.searches.count_state(formula, self.plan, self.context)?;
+                    self.state.searches.count_state(formula, self.plan, self.context)?;
                     bindings[exists.var] = Binding::Member(state, domain);
                     cursor.state_is(state, self.truth(formula, bindings)?);
                 }
@@ -60,7 +70,7 @@ impl Evaluator<'_> {
 
         let outcome = cursor.into_outcome();
         if let Some(key) = key {
-            self.searches.remember(key, outcome.clone(), self.plan, self.context);
+            self.state.searches.remember(key, outcome.clone(), self.plan, self.context);
         }
         Ok(outcome)
     }
@@ -74,18 +84,19 @@ impl Evaluator<'_> {
         if let Some(known) = self.domains.admitted_by(guard) {
             return Ok(known);
         }
-        let truths = self.tabulate_truth(guard, var, DomainId::ALL)?;
+        let sweep = self.sweep(var, DomainId::ALL).for_formula(guard, self.plan, self.context)?;
+        let truths = sweep.tabulate(|bindings| self.truth(guard, bindings))?;
         Ok(self.domains.add_guard(guard, &truths))
     }
 
     /// The tree that a quantifier searches, and what it looks for there.
     #[inline]
     pub(super) fn target(&mut self, id: NodeId, exists: &Exists) -> Result<Target, Error> {
-        if let Some(&known) = self.searches.targets.get(&id) {
+        if let Some(&known) = self.state.searches.targets.get(&id) {
             return Ok(known);
         }
         let target = self.new_target(exists)?;
-        self.searches.targets.insert(id, target);
+        self.state.searches.targets.insert(id, target);
         Ok(target)
     }
 
@@ -105,9 +116,11 @@ impl Evaluator<'_> {
         }
 
         let priorities = Priority::of_each(&directions, &self.plan.join_keys(formula, exists.var));
-        if let Some(&tree) =
-            self.searches.trees_by_features.get(&(domain, features.clone(), priorities.clone()))
-        {
+        if let Some(&tree) = self.state.searches.trees_by_features.get(&(
+            domain,
+            features.clone(),
+            priorities.clone(),
+        )) {
             return Ok(Target { tree, formula });
         }
         let bounds = features
@@ -116,7 +129,7 @@ impl Evaluator<'_> {
             .collect::<Result<_, _>>()?;
         let tree =
             Tree::new(domain, self.domains.states(domain).clone(), features, priorities, bounds);
-        Ok(Target { tree: self.searches.add_tree(tree), formula })
+        Ok(Target { tree: self.state.searches.add_tree(tree), formula })
     }
 
     /// The states of `domain` that may have the best value of a feature.
@@ -126,12 +139,12 @@ impl Evaluator<'_> {
         feature: Feature,
         direction: Direction,
     ) -> Result<DomainId, Error> {
-        if let Some(&known) = self.searches.contenders.get(&(domain, feature, direction)) {
+        if let Some(&known) = self.state.searches.contenders.get(&(domain, feature, direction)) {
             return Ok(known);
         }
         let bounds = self.enclose_feature(feature, domain)?;
         let best = self.domains.intern(contenders(self.domains.states(domain), bounds, direction));
-        self.searches.contenders.insert((domain, feature, direction), best);
+        self.state.searches.contenders.insert((domain, feature, direction), best);
         Ok(best)
     }
 
@@ -141,14 +154,15 @@ impl Evaluator<'_> {
         feature: Feature,
         domain: DomainId,
     ) -> Result<Vec<Enclosure>, Error> {
-        self.tabulate(0, domain, |evaluator, bindings| match feature {
-            Feature::Atom(atom) => evaluator.enclose_atom(atom, 0, bindings),
+        self.sweep(0, domain).tabulate(|bindings| match feature {
+            Feature::Atom(atom) => self.enclose_atom(atom, 0, bindings),
             Feature::Position(measure) => {
-                let position = evaluator.position(MeasureAt { measure, starts: &[0], bindings })?;
+                let position =
+                    self.measures().position(MeasureAt { measure, starts: &[0], bindings })?;
                 Ok(position.map_or(ANY_POSITION, position_as_number))
             }
             Feature::Value(measure) => {
-                evaluator.enclose_measure(MeasureAt { measure, starts: &[0], bindings })
+                self.measures().enclose_measure(MeasureAt { measure, starts: &[0], bindings })
             }
             Feature::Run(..) => Ok(Enclosure::ANY),
         })
@@ -156,14 +170,14 @@ impl Evaluator<'_> {
 
     /// Keeps one member of a cell for each class of members that agree exactly on every feature.
     fn merge(&mut self, tree: TreeId, cell: CellId) -> Result<(), Error> {
-        let members: Vec<State> = self.searches.tree(tree).members(cell).collect();
-        let domain = self.searches.tree(tree).domain;
+        let members: Vec<State> = self.state.searches.tree(tree).members(cell).collect();
+        let domain = self.state.searches.tree(tree).domain;
         let mut classes = vec![0; members.len()];
-        for feature in self.searches.tree(tree).features.clone() {
+        for feature in self.state.searches.tree(tree).features.clone() {
             classes = self.split_by_feature(classes, feature, &members, domain)?;
         }
         let (_, first_of_each) = number_by_first_appearance(classes.into_iter());
-        self.searches.tree(tree).merge(cell, &first_of_each);
+        self.state.searches.tree(tree).merge(cell, &first_of_each);
         Ok(())
     }
 
@@ -182,12 +196,9 @@ impl Evaluator<'_> {
                 return Ok(split_classes(classes, members.iter().map(|&state| column.code(state))));
             }
             Feature::Run(measure, run) => {
-                let factor = self.factor(measure, run as usize, domain)?;
-                let factor = self.products.factor(factor);
-                return Ok(split_classes(
-                    classes,
-                    members.iter().map(|&state| factor.block(state)),
-                ));
+                let blocks =
+                    self.measures().blocks_of_run(measure, run as usize, domain, members)?;
+                return Ok(split_classes(classes, blocks));
             }
             Feature::Position(measure) | Feature::Value(measure) => measure,
         };
@@ -198,10 +209,11 @@ impl Evaluator<'_> {
             bindings[0] = Binding::Member(state, domain);
             let asked = MeasureAt { measure, starts: &[0], bindings: &bindings };
             values.push(match feature {
-                Feature::Position(_) => {
-                    self.position(asked)?.map_or(FeatureValue::Missing, FeatureValue::Position)
-                }
-                _ => match self.ground_measure(asked)? {
+                Feature::Position(_) => self
+                    .measures()
+                    .position(asked)?
+                    .map_or(FeatureValue::Missing, FeatureValue::Position),
+                _ => match self.measures().ground_measure(asked)? {
                     Ground::Undefined(_) => FeatureValue::Missing,
                     value => {
                         let Context { store, budget, .. } = self.context;

@@ -5,15 +5,20 @@ use hyperpctl_text::Error;
 use smallvec::SmallVec;
 
 use super::Evaluator;
-use super::asked::MeasureAt;
 use crate::compare::ground::Ground;
 use crate::compare::{aggregate, extended};
 use crate::domains::{Binding, Bindings, DomainId};
 use crate::formula::bounds;
 use crate::formula::truth::{Bound, Truth};
 use crate::formula::typed::{Atom, Var};
-use crate::measures::instances::Aggregated;
+use crate::measures::MeasureAt;
 use crate::plan::{Feature, Node, NodeId, OverStates};
+
+/// The value of an aggregate, with bounds on it.
+pub(super) struct Aggregated {
+    value: Ground,
+    bounds: Enclosure,
+}
 
 impl Evaluator<'_> {
     /// Bounds on a term that hold at all the states that its variables stand for, as in [`bounds`].
@@ -32,7 +37,7 @@ impl Evaluator<'_> {
             }
             Node::Indicator(_) => Bound::Open(()).indicator(),
             Node::Measure(probability) if bindings.are_states(&planned.free) => {
-                self.enclose_measure(MeasureAt::of(probability, bindings))?
+                self.measures().enclose_measure(MeasureAt::of(probability, bindings))?
             }
             Node::Measure(probability) => {
                 let hull =
@@ -104,7 +109,9 @@ impl Evaluator<'_> {
             Binding::State(state) | Binding::Member(state, _) => {
                 self.context.column(atom)?.enclosure(state)
             }
-            Binding::Cell(tree, cell) => self.searches.tree(tree).hull(cell, Feature::Atom(atom)),
+            Binding::Cell(tree, cell) => {
+                self.state.searches.tree(tree).hull(cell, Feature::Atom(atom))
+            }
         })
     }
 
@@ -118,7 +125,9 @@ impl Evaluator<'_> {
         bindings: &Bindings,
     ) -> Option<Enclosure> {
         match (starts.len(), bindings[starts[0]]) {
-            (1, Binding::Cell(tree, cell)) => Some(self.searches.tree(tree).hull(cell, feature)),
+            (1, Binding::Cell(tree, cell)) => {
+                Some(self.state.searches.tree(tree).hull(cell, feature))
+            }
             _ => None,
         }
     }
@@ -137,7 +146,7 @@ impl Evaluator<'_> {
             }
             Node::Indicator(formula) => Ground::of_truth(self.truth(*formula, bindings)?),
             Node::Measure(probability) => {
-                self.ground_measure(MeasureAt::of(probability, bindings))?
+                self.measures().ground_measure(MeasureAt::of(probability, bindings))?
             }
             Node::Sum(multiples) => {
                 let mut summands = Vec::with_capacity(multiples.len());
@@ -170,18 +179,18 @@ impl Evaluator<'_> {
 
     /// The aggregate `over`, which is the node `id`. It is worked out once.
     fn over_states(&mut self, id: NodeId, over: &OverStates) -> Result<&Aggregated, Error> {
-        if !self.instances.aggregates.contains_key(&id) {
+        if !self.state.aggregates.contains_key(&id) {
             let value = self.aggregate(id, over)?;
             let bounds = value.enclosure(&mut self.context.store, &self.context.budget)?;
-            self.instances.aggregates.insert(id, Aggregated { value, bounds });
+            self.state.aggregates.insert(id, Aggregated { value, bounds });
         }
-        Ok(&self.instances.aggregates[&id])
+        Ok(&self.state.aggregates[&id])
     }
 
     fn aggregate(&mut self, id: NodeId, over: &OverStates) -> Result<Ground, Error> {
-        let truths = self.tabulate(over.var, DomainId::ALL, |evaluator, bindings| {
-            evaluator.truth(over.filter, bindings)
-        })?;
+        let truths = self
+            .sweep(over.var, DomainId::ALL)
+            .tabulate(|bindings| self.truth(over.filter, bindings))?;
         let states = match aggregate::admitted_states(truths) {
             Ok(states) => states,
             Err(reason) => return Ok(Ground::Undefined(reason)),
@@ -193,9 +202,8 @@ impl Evaluator<'_> {
             &self.context.model,
         )?;
         let domain = self.domains.intern(states);
-        let values = self.tabulate(over.var, domain, |evaluator, bindings| {
-            evaluator.ground(over.term, bindings)
-        })?;
+        let values =
+            self.sweep(over.var, domain).tabulate(|bindings| self.ground(over.term, bindings))?;
         aggregate::join(over.aggregate, values, self.context)
     }
 }

@@ -6,13 +6,14 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Position;
 use hyperpctl_text::Error;
 
-use super::Evaluator;
-use super::asked::MeasureAt;
+use super::families::{DeadlineDemand, Lookup, Subject};
+use super::ids::SumId;
+use super::layout::Layout;
+use super::request::MeasureAt;
+use super::split::{Split, SumOfProducts, Supply};
+use super::{MeasureCache, Measures};
 use crate::compare::ground::Ground;
 use crate::formula::reason::Reason;
-use crate::measures::families::{DeadlineDemand, Lookup, Subject};
-use crate::measures::layout::Layout;
-use crate::measures::split::{Split, Supply};
 use crate::plan::MeasureId;
 use crate::store::Entry;
 
@@ -21,15 +22,14 @@ enum Source {
     Split(Split),
 }
 
-impl Evaluator<'_> {
+impl Measures<'_> {
     #[inline]
-    pub(super) fn enclose_measure(&mut self, asked: MeasureAt) -> Result<Enclosure, Error> {
+    pub(crate) fn enclose_measure(&mut self, asked: MeasureAt) -> Result<Enclosure, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
             Source::Split(Split::Sum(sum)) => {
-                let mut supply =
-                    Supply { plan: self.plan, families: self.families, context: self.context };
-                return self.splits.sum(sum).enclosure(&asked.states(), &mut supply);
+                let (sum, mut supply) = self.sum(sum);
+                return sum.enclosure(&asked.states(), &mut supply);
             }
             Source::Split(Split::Race(race)) => match self.enclose_race(race, asked)? {
                 Some(bounds) => return Ok(bounds),
@@ -39,13 +39,12 @@ impl Evaluator<'_> {
         self.context.store.enclosure(entry, &self.context.budget)
     }
 
-    pub(super) fn ground_measure(&mut self, asked: MeasureAt) -> Result<Ground, Error> {
+    pub(crate) fn ground_measure(&mut self, asked: MeasureAt) -> Result<Ground, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
             Source::Split(Split::Sum(sum)) => {
-                let mut supply =
-                    Supply { plan: self.plan, families: self.families, context: self.context };
-                return self.splits.sum(sum).ground(&asked.states(), &mut supply);
+                let (sum, mut supply) = self.sum(sum);
+                return sum.ground(&asked.states(), &mut supply);
             }
             Source::Split(Split::Race(race)) => self.entry_of_race(race, asked)?,
         };
@@ -53,16 +52,15 @@ impl Evaluator<'_> {
     }
 
     /// Where a probability lies in its range. The inner error is why it has no value.
-    pub(super) fn position(&mut self, asked: MeasureAt) -> Result<Result<Position, Reason>, Error> {
+    pub(crate) fn position(&mut self, asked: MeasureAt) -> Result<Result<Position, Reason>, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
             Source::Split(Split::Sum(sum)) => {
-                let mut supply =
-                    Supply { plan: self.plan, families: self.families, context: self.context };
-                return Ok(Ok(self.splits.sum(sum).position(&asked.states(), &mut supply)?));
+                let (sum, mut supply) = self.sum(sum);
+                return Ok(Ok(sum.position(&asked.states(), &mut supply)?));
             }
             Source::Split(Split::Race(race)) => {
-                match self.splits.race(race).enclosure(&asked.states(), self.context)? {
+                match self.cache.splits.race(race).enclosure(&asked.states(), self.context)? {
                     Some(bounds) if bounds.lower > 0.0 && bounds.upper < 1.0 => {
                         return Ok(Ok(Position::Between));
                     }
@@ -76,14 +74,21 @@ impl Evaluator<'_> {
         })
     }
 
+    /// A sum of products, with what the quantities of its events are made with.
+    #[inline]
+    fn sum(&mut self, id: SumId) -> (&mut SumOfProducts, Supply<'_>) {
+        let MeasureCache { splits, families, .. } = self.cache;
+        (splits.sum(id), Supply { plan: self.plan, families, context: self.context })
+    }
+
     #[inline]
     fn source(&mut self, asked: MeasureAt) -> Result<Source, Error> {
-        if self.splits.has(asked.measure)
-            && let Some(split) = self.splits.find(asked.measure, &asked.states())
+        if self.cache.splits.has(asked.measure)
+            && let Some(split) = self.cache.splits.find(asked.measure, &asked.states())
         {
             return Ok(Source::Split(split));
         }
-        match self.instances.find(asked.measure, asked.starts, asked.bindings) {
+        match self.cache.instances.find(asked.measure, asked.starts, asked.bindings) {
             Some(entry) => Ok(Source::Entry(entry)),
             None => self.new_source(asked),
         }
@@ -100,16 +105,16 @@ impl Evaluator<'_> {
     /// The entry of a quantity that is made for this very measure, or for its family of deadlines.
     pub(super) fn entry(&mut self, asked: MeasureAt) -> Result<Entry, Error> {
         let MeasureAt { measure, starts, bindings } = asked;
-        if let Some(entry) = self.instances.find(measure, starts, bindings) {
+        if let Some(entry) = self.cache.instances.find(measure, starts, bindings) {
             return Ok(entry);
         }
         let _focus = self.focus_on(measure);
         if !self.join_deadlines(asked)? {
             let layout = self.layout(asked)?;
             let labelling = self.labelling(measure, &layout)?;
-            self.instances.add(self.plan, measure, layout, labelling, self.context)?;
+            self.cache.instances.add(self.plan, measure, layout, labelling, self.context)?;
         }
-        let entry = self.instances.find(measure, starts, bindings);
+        let entry = self.cache.instances.find(measure, starts, bindings);
         Ok(entry.expect("an instance covers the states that it was made for"))
     }
 
@@ -117,7 +122,7 @@ impl Evaluator<'_> {
         Ok(match self.plan.recipe(asked.measure).arity {
             0 => Layout::Unit,
             1 => Layout::Model,
-            _ => Layout::Product(self.product(asked.measure, asked.starts, asked.bindings)?),
+            _ => Layout::Product(self.product(asked)?),
         })
     }
 
@@ -133,15 +138,15 @@ impl Evaluator<'_> {
         let start = layout.find(asked.starts, asked.bindings).expect("a layout covers its starts");
 
         let subject = Subject::Deadlines(terms.family, space_id);
-        let family = match self.families.look_up(&subject, start) {
+        let family = match self.cache.families.look_up(&subject, start) {
             Lookup::Covers(family) => Some(family),
             Lookup::Refused => None,
             Lookup::Missing => {
                 let starts = match &layout {
                     Layout::Product(product) => product.roots(),
                     _ => {
-                        let domain = self.domain(asked.starts[0], asked.bindings);
-                        self.families.starts_for(
+                        let domain = self.domains.of_variable(asked.starts[0], asked.bindings);
+                        self.cache.families.starts_for(
                             &subject,
                             self.domains.states(domain),
                             self.context.states(),
@@ -152,15 +157,20 @@ impl Evaluator<'_> {
                     space: layout.space(self.context),
                     starts,
                     labelling: self.labelling(terms.longest, &layout)?,
-                    term: self.instances.term(self.plan, terms.longest, &layout, self.context),
+                    term: self.cache.instances.term(
+                        self.plan,
+                        terms.longest,
+                        &layout,
+                        self.context,
+                    ),
                 };
-                self.families.add_deadlines(subject, &terms, demand, self.context)?
+                self.cache.families.add_deadlines(subject, &terms, demand, self.context)?
             }
         };
         let Some(family) = family else {
             return Ok(false);
         };
-        self.instances.add_member(asked.measure, layout, family, terms.member);
+        self.cache.instances.add_member(asked.measure, layout, family, terms.member);
         Ok(true)
     }
 

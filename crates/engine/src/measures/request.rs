@@ -9,20 +9,20 @@ use crate::plan::{MeasureId, Measured};
 
 /// A measure of the runs that start in the states of some variables.
 #[derive(Clone, Copy)]
-pub(super) struct MeasureAt<'a> {
-    pub(super) measure: MeasureId,
-    pub(super) starts: &'a [Var],
-    pub(super) bindings: &'a Bindings,
+pub(crate) struct MeasureAt<'a> {
+    pub(crate) measure: MeasureId,
+    pub(crate) starts: &'a [Var],
+    pub(crate) bindings: &'a Bindings,
 }
 
 impl<'a> MeasureAt<'a> {
     #[inline]
-    pub(super) fn of(measured: &'a Measured, bindings: &'a Bindings) -> Self {
+    pub(crate) fn of(measured: &'a Measured, bindings: &'a Bindings) -> Self {
         Self { measure: measured.measure, starts: &measured.starts, bindings }
     }
 
     #[inline]
-    pub(super) fn states(self) -> SmallVec<[State; 8]> {
+    pub(crate) fn states(self) -> SmallVec<[State; 8]> {
         self.starts.iter().map(|&var| self.bindings.state(var)).collect()
     }
 }

@@ -7,36 +7,31 @@ use hyperpctl_model::State;
 use hyperpctl_settings::{ProductForm, Reduction};
 use hyperpctl_text::Error;
 
-use super::Evaluator;
+use super::Measures;
+use super::ids::FactorId;
+use super::product::Product;
+use super::request::MeasureAt;
 use crate::compare::ground::Ground;
 use crate::domains::{Bindings, DomainId, split_classes};
 use crate::formula::truth::Bound;
-use crate::formula::typed::Var;
-use crate::measures::ids::FactorId;
-use crate::measures::product::Product;
 use crate::plan::{MeasureId, Node, NodeId, Observation};
 
-impl Evaluator<'_> {
+impl Measures<'_> {
     /// The product for runs from the states of these variables, and from all that they will take next.
-    pub(super) fn product(
-        &mut self,
-        measure: MeasureId,
-        starts: &[Var],
-        bindings: &Bindings,
-    ) -> Result<Arc<Product>, Error> {
-        let factors = self.factors(measure, starts, bindings)?;
+    pub(super) fn product(&mut self, asked: MeasureAt) -> Result<Arc<Product>, Error> {
+        let MeasureAt { measure, bindings, .. } = asked;
+        let factors = self.factors(asked)?;
         if let Some(product) = self.product_on_the_fly(measure, &factors)? {
             return Ok(product);
         }
 
-        match self.products.product(&factors, self.plan, measure, self.context) {
+        match self.cache.products.product(&factors, self.plan, measure, self.context) {
             // In `P(F P(X a(s) & a(t)) > 0)`, the inner product is needed only at the tuples that the
             // outer one reaches. If all combinations of their states do not fit, each gets its own.
             Err(Limit::Memory(_)) if bindings.are_sparse => {
-                let states: Vec<State> = starts.iter().map(|&var| bindings.state(var)).collect();
-                Ok(self.products.single_tuple_product(
+                Ok(self.cache.products.single_tuple_product(
                     &factors,
-                    &states,
+                    &asked.states(),
                     self.plan,
                     measure,
                     self.context,
@@ -61,10 +56,11 @@ impl Evaluator<'_> {
             return Ok(None);
         }
         // Every member of a family of deadlines asks for the product of the longest.
-        if let Some(outcome) = self.products.earlier_outcome(factors, measure) {
+        if let Some(outcome) = self.cache.products.earlier_outcome(factors, measure) {
             return Ok(outcome.clone());
         }
-        let Some(attempt) = self.products.attempt(factors, self.plan, measure, self.context) else {
+        let Some(attempt) = self.cache.products.attempt(factors, self.plan, measure, self.context)
+        else {
             return Ok(None);
         };
         let [hold, goal] = recipe.operands[..] else { unreachable!("an until has two sides") };
@@ -88,26 +84,41 @@ impl Evaluator<'_> {
             meter.record(|readings| readings.product = Some(ProductForm::Built));
             self.context.stats().on_the_fly_products += 1;
         }
-        Ok(self.products.end_attempt(factors, measure, attempt, explored))
+        Ok(self.cache.products.end_attempt(factors, measure, attempt, explored))
+    }
+
+    /// The number of tuples that the factors of a joint measure make.
+    pub(crate) fn tuples(&mut self, joint: MeasureAt) -> Result<f64, Error> {
+        let factors = self.factors(joint)?;
+        Ok(factors.iter().map(|&id| self.cache.products.factor(id).size() as f64).product())
+    }
+
+    /// For each of the `states` of `domain`, its block as the start of one run of `measure`.
+    pub(crate) fn blocks_of_run(
+        &mut self,
+        measure: MeasureId,
+        run: usize,
+        domain: DomainId,
+        states: &[State],
+    ) -> Result<Vec<Option<State>>, Error> {
+        let factor = self.factor(measure, run, domain)?;
+        let factor = self.cache.products.factor(factor);
+        Ok(states.iter().map(|&state| factor.block(state)).collect())
     }
 
     /// The factor for each run of `measure`, from the states of these variables.
-    pub(super) fn factors(
-        &mut self,
-        measure: MeasureId,
-        starts: &[Var],
-        bindings: &Bindings,
-    ) -> Result<Vec<FactorId>, Error> {
+    fn factors(&mut self, asked: MeasureAt) -> Result<Vec<FactorId>, Error> {
+        let MeasureAt { measure, starts, bindings } = asked;
         let mut factors = Vec::new();
         for (run, &var) in starts.iter().enumerate() {
-            let domain = self.domain(var, bindings);
+            let domain = self.domains.of_variable(var, bindings);
             factors.push(self.factor(measure, run, domain)?);
         }
         Ok(factors)
     }
 
     /// The factor for one run of `measure`, which starts in `domain`.
-    pub(super) fn factor(
+    fn factor(
         &mut self,
         measure: MeasureId,
         run: usize,
@@ -115,13 +126,19 @@ impl Evaluator<'_> {
     ) -> Result<FactorId, Error> {
         let lumps = self.context.uses(Reduction::Lump);
         let observations = if lumps { self.plan.observations(measure, run) } else { Vec::new() };
-        if let Some(known) = self.products.find_factor(domain, &observations) {
+        if let Some(known) = self.cache.products.find_factor(domain, &observations) {
             return Ok(known);
         }
         let _focus = self.focus_on(measure);
         let classes =
             if lumps { Some(self.observed_classes(&observations, domain)?) } else { None };
-        Ok(self.products.add_factor(domain, observations, classes, self.domains, self.context)?)
+        Ok(self.cache.products.add_factor(
+            domain,
+            observations,
+            classes,
+            self.domains,
+            self.context,
+        )?)
     }
 
     /// Numbers the states that `domain` reaches, so that two share a number only if they agree on
@@ -142,9 +159,8 @@ impl Evaluator<'_> {
                     self.domains.states(reached).iter().map(|&state| column.code(state)),
                 )
             } else if let Node::Measure(_) = self.plan[node].node {
-                let values = self.tabulate(var, reached, |evaluator, bindings| {
-                    evaluator.canonical(node, bindings)
-                })?;
+                let sweep = self.domains.sweep(var, reached, self.plan, &self.context.budget);
+                let values = sweep.tabulate(|bindings| self.canonical(node, bindings))?;
                 split_classes(classes, values)
             } else {
                 split_classes(classes, self.tabulate_truth(node, var, reached)?)

@@ -5,17 +5,19 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Numbering, Operand};
 use hyperpctl_text::Error;
 
-use super::Evaluator;
+use super::Measures;
+use super::layout::Layout;
+use super::product::Product;
+use super::reward_rows::{Row, RowReward};
+use super::rows::{Part, RowLabeller};
 use crate::domains::{Bindings, DomainId};
 use crate::formula::reason::Fault;
-use crate::measures::layout::Layout;
-use crate::measures::product::Product;
-use crate::measures::reward_rows::{Row, RowReward};
-use crate::measures::rows::{Part, RowLabeller};
+use crate::formula::truth::Bound;
+use crate::formula::typed::Var;
 use crate::plan::{MeasureId, Node, NodeId};
-use crate::store::{Labelling, choice_rewards, open_stretches};
+use crate::store::{Labelling, open_stretches};
 
-impl Evaluator<'_> {
+impl Measures<'_> {
     /// The operands and the reward of `measure`, in each state of a layout.
     pub(super) fn labelling(
         &mut self,
@@ -29,8 +31,8 @@ impl Evaluator<'_> {
             let truths = self.label(operand, layout, &mut labelling)?;
             labelling.operands.push(truths);
         }
-        if let Some(optimum) = self.plan.optimum(measure) {
-            choice_rewards::label(optimum, &mut labelling, self.context)?;
+        if self.plan.optimum(measure).is_some() {
+            self.label_choices(measure, &mut labelling)?;
         } else if let Some(reward) = recipe.reward {
             self.label_rewards(reward, layout, &mut labelling)?;
         }
@@ -120,7 +122,7 @@ impl Evaluator<'_> {
     ) -> Result<(), Error> {
         if !labelling.push_reward_if_exact(self.enclose(reward, bindings)?) {
             let value = self.ground(reward, bindings)?;
-            labelling.push_reward(value, || self.unfit(Fault::NotRational, reward, bindings));
+            labelling.push_reward(value, || bindings.unfit(Fault::NotRational, reward, self.plan));
         }
         Ok(())
     }
@@ -146,11 +148,22 @@ impl Evaluator<'_> {
         let mut tables = Vec::new();
         for part in parts {
             let domain = product.factors[part.run].representatives;
-            tables.push(self.tabulate(part.run, domain, |evaluator, bindings| {
-                evaluator.enclose(part.node, bindings)
-            })?);
+            let sweep = self.domains.sweep(part.run, domain, self.plan, &self.context.budget);
+            tables.push(sweep.tabulate(|bindings| self.enclose(part.node, bindings))?);
         }
         Ok(tables)
+    }
+
+    /// The truth of `formula` with `var` in each state of `domain`.
+    pub(super) fn tabulate_truth(
+        &mut self,
+        formula: NodeId,
+        var: Var,
+        domain: DomainId,
+    ) -> Result<Vec<Bound>, Error> {
+        let sweep = self.domains.sweep(var, domain, self.plan, &self.context.budget);
+        let sweep = sweep.for_formula(formula, self.plan, self.context)?;
+        sweep.tabulate(|bindings| self.truth(formula, bindings))
     }
 
     /// The number of states of each factor.
