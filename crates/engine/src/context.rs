@@ -70,9 +70,11 @@ impl Context {
     pub(crate) fn error(&self, mut reason: Reason) -> Error {
         loop {
             match reason {
-                Reason::Atom(atom, state) => return self.atoms.fault(atom, state),
+                Reason::Atom(atom, state) => {
+                    return self.atoms.fault(atom, state).into_missing_value();
+                }
                 Reason::Precision(cause) => return Limit::Precision(cause.to_string()).into(),
-                Reason::Unfit(unfit) => return self.error_of_unfit(&unfit),
+                Reason::Unfit(unfit) => return self.error_of_unfit(&unfit).into_missing_value(),
                 Reason::Operand(gaps, state) => match self.store.cause(gaps, state, &self.budget) {
                     Ok(cause) => reason = cause,
                     Err(limit) => return limit.into(),

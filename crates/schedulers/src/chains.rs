@@ -159,7 +159,7 @@ pub(crate) fn first_choices(choices: &Choices) -> Vec<Choice> {
     (0..choices.states() as State).map(|state| choices.first(state)).collect()
 }
 
-/// Whether an engine's `error` can be about a value that is not there, and not about the work.
+/// Whether an engine's `error` is about a value that is not there, and not about the work.
 pub(crate) fn is_missing_value(error: &Error) -> bool {
-    matches!(error, Error::Input(_) | Error::Limit(Limit::Precision(_)))
+    error.is_missing_value() || matches!(error, Error::Limit(Limit::Precision(_)))
 }

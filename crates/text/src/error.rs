@@ -26,6 +26,8 @@ pub struct Diagnostic {
     pub position: Option<(usize, usize)>,
     /// The line with the place underlined, ready to follow the message; or nothing.
     pub(crate) excerpt: String,
+    /// Whether the input is well formed, but what it asks for has no value.
+    pub(crate) is_missing_value: bool,
 }
 
 impl Error {
@@ -39,6 +41,21 @@ impl Error {
         let file = Some(file.to_string());
         let message = message.to_string();
         Diagnostic { message, file, ..Diagnostic::default() }.into()
+    }
+
+    /// The same error, as the reason why something has no value. Programs have always got that as an
+    /// [`Error::Input`], so it is a mark and no variant of its own.
+    #[doc(hidden)]
+    pub fn into_missing_value(mut self) -> Self {
+        if let Self::Input(diagnostic) = &mut self {
+            diagnostic.is_missing_value = true;
+        }
+        self
+    }
+
+    /// Whether the cause is that a formula or a term has no value, as where it divides by zero.
+    pub fn is_missing_value(&self) -> bool {
+        matches!(self, Self::Input(diagnostic) if diagnostic.is_missing_value)
     }
 }
 

@@ -125,6 +125,7 @@ impl Span {
             file: Some(self.source.name().to_owned()),
             position: Some((line, column)),
             excerpt: excerpt(left, right, self.range.len()),
+            is_missing_value: false,
         })
     }
 }
