@@ -143,6 +143,16 @@ fn errors_name_the_cause_and_the_rewrite() {
 }
 
 #[test]
+fn an_explanation_gives_no_value_for_a_number_that_is_spelt_out() {
+    for bound in ["0.5", "2/4", "-1/-2"] {
+        let lines = explanation(&format!("forall s. init(s) -> P(F x(s) = 4) > {bound}"));
+        assert_eq!(lines[2..], ["  P(F x(s) = 4) = 1/4 (0.25)"], "{bound}");
+    }
+    let lines = explanation("forall s. init(s) -> P(F x(s) = 4) > 1 - 1/2");
+    assert_eq!(lines[3], "  1 - 1 / 2 = 1/2 (0.5)");
+}
+
+#[test]
 fn an_explanation_names_the_value_that_fails() {
     assert_eq!(
         explanation("forall s. init(s) -> all v in values(x). P(F x(s) = v) > 1/2"),
@@ -151,7 +161,6 @@ fn an_explanation_names_the_value_that_fails() {
             "v = 4",
             "fails: P(F x(s) = v) > 1 / 2",
             "  P(F x(s) = v) = 1/4 (0.25)",
-            "  1 / 2 = 1/2 (0.5)",
         ]
     );
     let lines = explanation("forall s. init(s) -> (max v in [1..4]. P(X x(s) = v)) < 1/4");

@@ -10,7 +10,7 @@ use hyperpctl_text::Error;
 
 use super::explanation::{Explainer, MAX_LINES, Place};
 use super::shortfall::shortfall;
-use super::syntax::{has_measure, measured_parts, shown};
+use super::syntax::{has_measure, is_literal, measured_parts, shown};
 use crate::resolve::{Case, Typed};
 use crate::value::{Decimal, NARROW, Value};
 
@@ -44,7 +44,7 @@ impl Explainer<'_> {
         let mut texts_shown = Vec::new();
         for part in expr.operands().into_iter().chain(measured_parts(expr)).take(MAX_LINES) {
             let text = shown(part);
-            if matches!(part.kind, Kind::Number(_)) || texts_shown.contains(&text) {
+            if is_literal(part) || texts_shown.contains(&text) {
                 continue;
             }
             let Typed::Term(term) = self.resolver(place, &[]).typed(part)? else {

@@ -13,6 +13,19 @@ pub(super) fn shown(expr: &Expr) -> String {
     }
 }
 
+/// Whether `expr` only spells a number, as `0.5`, `-3` and `1/2` do. Its value would say nothing new.
+pub(super) fn is_literal(expr: &Expr) -> bool {
+    match &expr.kind {
+        Kind::Number(_) => true,
+        Kind::Negate(operand) | Kind::MayBeZero(operand) => is_literal(operand),
+        Kind::Product(factors) => match &factors[..] {
+            [(false, dividend), (true, divisor)] => is_literal(dividend) && is_literal(divisor),
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
 pub(super) fn conjuncts(expr: &Expr) -> Vec<&Expr> {
     match &expr.kind {
         Kind::Connect(Connective::And, operands) => operands.iter().flat_map(conjuncts).collect(),
