@@ -11,7 +11,6 @@ use hyperpctl_quantity::{Form, Objective, Optimal};
 use hyperpctl_text::{Error, Span, did_you_mean};
 
 use super::resolver::Resolver;
-use super::variables::has_free_variable;
 use crate::prefix::{Prefix, SchedulerPrefix};
 
 const ONE_OPERATOR: &str = "on an MDP, a best or worst case takes one temporal operator, or for a \
@@ -159,16 +158,8 @@ impl Resolver<'_> {
 
         match self.free_since(start)[..] {
             [_] => {}
-            // Constants have made its run idle, or it is PRISM's, whose run is not written. A
-            // scheduler has no say in the value then.
-            [] if self.is_in_prism_property() || has_free_variable(measure, self.names) => {
-                return self.measure(measure);
-            }
-            [] => {
-                return Err(span.error(
-                    "a best or worst case is about one run, and this has no state variable",
-                ));
-            }
+            // It asks nothing of any run, so a scheduler has no say in the value.
+            [] => return self.measure(measure),
             [first, second, ..] => {
                 return Err(span.error(format_args!(
                     "a best or worst case is about one run, and this has both `{}` and `{}`; \

@@ -31,10 +31,6 @@ pub(crate) fn free_variables(written: &[&Expr], expanded: &[Expr], names: &Names
     variables
 }
 
-pub(super) fn has_free_variable(expr: &Expr, names: &Names) -> bool {
-    !free_names(expr, names).is_empty()
-}
-
 fn free_names<'a>(expr: &'a Expr, names: &Names) -> Vec<FreeName<'a>> {
     let plain = |name| FreeName { name, applied: None };
     let mut free = Vec::new();

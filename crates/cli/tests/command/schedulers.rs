@@ -200,3 +200,12 @@ fn a_search_that_meets_the_time_limit_is_unknown() {
     assert_eq!(output["results"][0]["verdict"], "unknown");
     assert_eq!(output["results"][0]["limit"], "time");
 }
+
+#[test]
+fn a_best_case_that_asks_nothing_of_a_run_has_its_plain_value() {
+    let sandbox = with_game();
+    let formula = "Pmax(F true) = 1 & Pmin(X false) = 0 & Rmax{2}(F true) = 0";
+    for engine in ["auto", "naive"] {
+        assert_eq!(check(&sandbox, formula, &format!("--engine {engine}")).status, 0);
+    }
+}
