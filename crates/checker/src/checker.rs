@@ -233,6 +233,9 @@ impl<'a> Checker<'a> {
 
     /// The chain that is left of the model once the `schedulers` of an [`Outcome`] have made their
     /// choices. With several, it has a copy of the states for each. Without any, it is the model.
+    ///
+    /// Each copy has its scheduler's name as a label. If that name is taken, [`Model::save`] tells
+    /// which it has instead.
     pub fn induced(&self, schedulers: &[Scheduler]) -> Result<Model, Error> {
         if schedulers.is_empty() || !self.names.has_choices() {
             return Ok(self.model.clone());

@@ -147,7 +147,9 @@ impl Model {
 
     /// As [`Self::save`]; if a limit is reached first, the file stays as it was.
     pub fn save_with(&self, path: impl AsRef<Path>, budget: &Budget) -> Result<Vec<Notice>, Error> {
-        hyperpctl_formats::save(&self.0, path.as_ref(), budget)
+        let mut notices = hyperpctl_formats::save(&self.0, path.as_ref(), budget)?;
+        notices.extend_from_slice(self.0.notices_on_saving());
+        Ok(notices)
     }
 
     /// Refuses a path whose extension [`Self::save`] would refuse, before any work is spent on a model for it.

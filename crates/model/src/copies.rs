@@ -118,6 +118,7 @@ impl Copies {
             valuation: Some(Box::new(self.clone())),
             constants: original.constants.clone(),
             notices: Vec::new(),
+            notices_on_saving: Vec::new(),
             label_gaps: original
                 .label_gaps
                 .iter()
@@ -152,7 +153,14 @@ impl Copies {
 
             let start = copy as State * size;
             let states = (start..start + size).collect();
-            description.labels.push(Label { name: claim(scheduler, &mut taken), states });
+            let name = claim(scheduler, &mut taken);
+            if name != *scheduler {
+                description.notices_on_saving.push(Notice::Warning(format!(
+                    "the name `{scheduler}` is taken, so in the induced chain the states under the \
+                     scheduler `{scheduler}` have the label `{name}`"
+                )));
+            }
+            description.labels.push(Label { name, states });
         }
         description.names = Some(names);
     }

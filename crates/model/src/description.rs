@@ -26,6 +26,8 @@ pub struct Description {
     pub constants: Vec<(String, Constant)>,
     /// What the reader found worth telling.
     pub notices: Vec<Notice>,
+    /// What whoever saves a model that the checker has made must know, such as a label's new name.
+    pub notices_on_saving: Vec<Notice>,
     /// By the index of a label, the states in which it has no value, ascending.
     pub label_gaps: BTreeMap<usize, Vec<State>>,
     /// The index of the label that a state gets if no transition leaves it.

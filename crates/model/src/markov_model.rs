@@ -212,6 +212,11 @@ impl MarkovModel {
         self.description.looks_rounded
     }
 
+    /// What whoever saves it must know, in any format.
+    pub fn notices_on_saving(&self) -> &[Notice] {
+        &self.description.notices_on_saving
+    }
+
     /// What reading the model found worth telling.
     pub fn notices(&self) -> &[Notice] {
         &self.description.notices

@@ -209,3 +209,16 @@ fn a_best_case_that_asks_nothing_of_a_run_has_its_plain_value() {
         assert_eq!(check(&sandbox, formula, &format!("--engine {engine}")).status, 0);
     }
 }
+
+#[test]
+fn the_induced_chain_says_which_label_a_scheduler_got_if_its_name_is_taken() {
+    let sandbox = with_game();
+    let formula = "exists scheduler win, b. exists s(win), t(b).
+        init(s) & init(t) & P(F win(s)) = 9/10 & P(F win(t)) = 1/2";
+    let warning = check(&sandbox, formula, "--induced both.json").err;
+    assert_contains(&warning, "under the scheduler `win` have the label `win_`");
+    assert!(!warning.contains("`b`"), "{warning}");
+
+    let again = "forall s. init(s) & win_(s) -> P(F win(s)) = 9/10";
+    sandbox.must(&format!("hyperpctl check both.json -f '{again}'"));
+}
