@@ -46,8 +46,7 @@ pub use hyperpctl_limits::{Activity, Budget, Limit, Phase, Progress, TermAtWork}
 pub use hyperpctl_model::Notice;
 pub use hyperpctl_quantity::TracePoint;
 pub use hyperpctl_settings::{
-    Meter, ProductForm, Readings, Reduction, Reductions, SolverFailure, SolverWork, Stats,
-    TermStats,
+    Meter, ProductForm, Readings, Reduction, SolverFailure, SolverWork, Stats, TermStats,
 };
 pub use hyperpctl_solver_host::{BuiltIn, Catalogue, Solver};
 pub use hyperpctl_text::{Diagnostic, Error, Wording};

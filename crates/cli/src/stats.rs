@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use hyperpctl::{Budget, Meter, Options, ProductForm, Readings, Solver, Stats, TermStats};
+use hyperpctl::{Budget, Meter, Options, Readings, Solver, Stats, TermStats};
+use hyperpctl_harness::{CertifiedValue, Statistics};
 use serde_json::{Value, json};
 
 use crate::terminal::{on_one_line, visible};
@@ -58,40 +59,38 @@ impl RunStats {
     pub(crate) fn json(&self) -> Value {
         let work = self.work();
         let readings = self.meter.read();
-        let solver = readings.solver;
-        let first_value = readings
-            .first_value
-            .map(|bounds| json!({"value": bounds.middle(), "lower": bounds.lower, "upper": bounds.upper}));
-        json!({
-            "states": self.states,
-            "transitions": self.transitions,
-            "load_seconds": self.load_seconds,
-            "seconds": self.seconds(),
-            "solver": self.solver_name(),
-            "solver_origin": self.solver_origin(),
-            "solve_seconds": work.map(Stats::solve_seconds),
-            "iterations": work.map(Stats::iterations),
-            "solver_failures": readings.solver_failures,
-            "error_bound": work.map(Stats::error_bound),
-            "structural_comparisons": work.map(|work| work.structural_comparisons),
-            "exact_comparisons": work.map(|work| work.exact_comparisons),
-            "peak_mb": peak_megabytes(),
-            "terms": self.terms().iter().map(term_json).collect::<Value>(),
-            "unknowns": readings.unknowns,
-            "product": readings.product.map(ProductForm::name),
-            "build_seconds": readings.build_seconds,
-            "certify_seconds": readings.certify_seconds,
-            "phase": self.phase(),
-            "solver_work": {
-                "calls": solver.calls,
-                "iterations": solver.iterations,
-                "matvecs": solver.matvecs,
-                "seconds": solver.seconds,
-            },
-            "first_value": first_value,
-            "digit_comparisons": work.map(|work| work.digit_comparisons),
-            "scheduler_nodes": work.map(|work| work.scheduler_nodes),
-            "schedulers_checked": work.map(|work| work.schedulers_checked),
+        let first_value = readings.first_value.map(|bounds| CertifiedValue {
+            value: bounds.middle(),
+            lower: bounds.lower,
+            upper: bounds.upper,
+        });
+        json!(Statistics {
+            states: Some(self.states as u64),
+            transitions: Some(self.transitions as u64),
+            load_seconds: Some(self.load_seconds),
+            seconds: Some(self.seconds()),
+            solver: self.solver_name().to_owned(),
+            solver_origin: self.solver_origin(),
+            solve_seconds: work.map(Stats::solve_seconds),
+            iterations: work.map(Stats::iterations),
+            solver_failures: Some(readings.solver_failures),
+            error_bound: work.map(Stats::error_bound),
+            structural_comparisons: work.map(|work| work.structural_comparisons),
+            exact_comparisons: work.map(|work| work.exact_comparisons),
+            peak_mb: Some(peak_megabytes()),
+            terms: self.terms().to_vec(),
+            unknowns: readings.unknowns.map(|unknowns| unknowns as u64),
+            product: readings.product.map(|form| form.name().to_owned()),
+            build_seconds: Some(readings.build_seconds),
+            certify_seconds: Some(readings.certify_seconds),
+            phase: self.phase().map(str::to_owned),
+            solver_work: Some(readings.solver),
+            first_value,
+            digit_comparisons: work.map(|work| work.digit_comparisons),
+            scheduler_nodes: work.map(|work| work.scheduler_nodes),
+            schedulers_checked: work.map(|work| work.schedulers_checked),
+            reductions: work.map(names_of_fired),
+            first_solver_failure: work.and_then(first_solver_failure),
         })
     }
 
@@ -113,6 +112,7 @@ impl RunStats {
             if work.scheduler_nodes > 0 || work.schedulers_checked > 0 {
                 line("schedulers", schedulers_line(work));
             }
+            line("reductions", reductions_line(work));
         }
         line("total", self.total_line(&readings));
 
@@ -188,6 +188,19 @@ fn peak_megabytes() -> f64 {
     hyperpctl_limits::peak_bytes() as f64 / (1024.0 * 1024.0)
 }
 
+fn names_of_fired(work: &Stats) -> Vec<String> {
+    work.fired().into_iter().map(|reduction| reduction.name().to_owned()).collect()
+}
+
+fn first_solver_failure(work: &Stats) -> Option<String> {
+    Some(work.first_solver_failure.as_ref()?.to_string())
+}
+
+fn reductions_line(work: &Stats) -> String {
+    let names = names_of_fired(work);
+    if names.is_empty() { "none fired".to_owned() } else { names.join(", ") }
+}
+
 fn ties_line(work: &Stats) -> String {
     let structural = work.structural_comparisons;
     let exact = work.exact_comparisons;
@@ -205,30 +218,8 @@ fn schedulers_line(work: &Stats) -> String {
 }
 
 /// A count that may be too large for an integer.
-fn count(value: f64) -> Value {
-    if value < 1e15 { json!(value as u64) } else { json!(value.min(f64::MAX)) }
-}
-
-fn term_json(term: &TermStats) -> Value {
-    json!({
-        "term": term.term,
-        "arity": term.arity,
-        "full_states": count(term.full_states),
-        "reached_states": count(term.reached_states),
-        "states": term.states,
-        "matrix_free": term.matrix_free,
-        "exact_states": term.exact_states,
-        "solvers": term.solvers,
-        "systems": term.systems,
-        "iterations": term.iterations,
-        "steps": term.steps,
-        "error_bound": term.error_bound,
-        "solve_seconds": term.solve_seconds,
-        "seconds": term.seconds,
-        "automaton_states": term.automaton_states,
-        "guessed_fractions": term.guessed_fractions,
-        "split": term.is_split,
-    })
+fn count(value: f64) -> String {
+    if value < 1e15 { value.to_string() } else { format!("{:e}", value.min(f64::MAX)) }
 }
 
 fn states_line(term: &TermStats) -> String {

@@ -56,6 +56,12 @@ impl Context {
         &mut self.store.log.totals
     }
 
+    /// Records that a `reduction` has changed how some work was done.
+    #[inline]
+    pub(crate) fn fire(&mut self, reduction: Reduction) {
+        self.stats().fire(reduction);
+    }
+
     /// The number of the model's states.
     pub(crate) fn states(&self) -> usize {
         self.model.chain().states()

@@ -13,7 +13,6 @@ use serde_json::Value;
 /// A checker that outlives its own time limit by this much is killed.
 const GRACE: Duration = Duration::from_secs(5);
 const POLLING_INTERVAL: Duration = Duration::from_millis(5);
-const SOLVER_WARNING: &str = "warning: the solver ";
 
 /// The `hyperpctl` program.
 pub(crate) struct Checker {
@@ -28,10 +27,8 @@ pub(crate) struct Reply {
     pub(crate) exit: Option<ExitStatus>,
     /// The JSON that it printed; null if there is none.
     pub(crate) answer: Value,
-    /// The most telling line on its standard error; empty if none tells of a fault.
+    /// The message with which it gave up, to pass on to the user; empty if there is none.
     pub(crate) complaint: String,
-    /// The first warning about a solver; empty if there is none.
-    pub(crate) solver_warning: String,
 }
 
 impl Reply {
@@ -81,7 +78,6 @@ impl Checker {
             exit,
             answer: answer_in(&contents(output)?).unwrap_or_default(),
             complaint: complaint_in(&errors).unwrap_or_default().to_owned(),
-            solver_warning: line_after(SOLVER_WARNING, &errors).unwrap_or_default().to_owned(),
         })
     }
 
@@ -116,7 +112,7 @@ fn answer_in(output: &str) -> Option<Value> {
 }
 
 fn complaint_in(errors: &str) -> Option<&str> {
-    ["error: ", "stopped: ", SOLVER_WARNING].iter().find_map(|prefix| line_after(prefix, errors))
+    ["error: ", "stopped: "].iter().find_map(|prefix| line_after(prefix, errors))
 }
 
 /// The rest of the first line that starts with `prefix`.

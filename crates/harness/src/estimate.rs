@@ -3,6 +3,8 @@
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::statistics::CertifiedValue;
+
 /// The precision that is asked of a reference value.
 pub(crate) const REFERENCE_PRECISION: f64 = 1e-13;
 /// A reference with bounds this close, relative to its size, is about as good as a double can be
@@ -15,15 +17,10 @@ const MUCH_TIGHTER: f64 = 100.0;
 const NUMERIC_RESULT: &str = "/results/0/rows/0";
 const FIRST_VALUE: &str = "/stats/first_value";
 
-/// A value with certified bounds.
-#[derive(Deserialize)]
 pub(crate) struct Estimate {
-    pub(crate) value: f64,
-    lower: f64,
-    upper: f64,
+    pub(crate) certified: CertifiedValue,
     /// Where the answer has it.
-    #[serde(skip)]
-    place: &'static str,
+    pointer: &'static str,
 }
 
 impl Estimate {
@@ -36,20 +33,21 @@ impl Estimate {
     /// Its distance from the same value in the answer of a `reference` run, if that is tight enough
     /// to tell.
     pub(crate) fn true_error(&self, reference: &Value) -> Option<f64> {
-        let reference = Self::at(self.place, reference)?;
-        let is_tight = reference.width() <= TIGHT * reference.value.abs();
+        let reference = Self::at(self.pointer, reference)?;
+        let error = (self.certified.value - reference.certified.value).abs();
+        let is_tight = reference.width() <= TIGHT * reference.certified.value.abs();
         let is_much_tighter = reference.width() * MUCH_TIGHTER <= self.width();
 
-        if is_tight || is_much_tighter { Some((self.value - reference.value).abs()) } else { None }
+        (is_tight || is_much_tighter).then_some(error)
     }
 
-    fn at(place: &'static str, answer: &Value) -> Option<Self> {
-        let estimate = Self::deserialize(answer.pointer(place)?).ok()?;
-        Some(Self { place, ..estimate })
+    fn at(pointer: &'static str, answer: &Value) -> Option<Self> {
+        let certified = CertifiedValue::deserialize(answer.pointer(pointer)?).ok()?;
+        Some(Self { certified, pointer })
     }
 
     fn width(&self) -> f64 {
-        self.upper - self.lower
+        self.certified.upper - self.certified.lower
     }
 }
 

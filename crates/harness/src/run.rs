@@ -1,10 +1,12 @@
 //! One repetition of a configuration, and how it ended.
 
 use hyperpctl::{Error, Limit};
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::checker::Reply;
 use crate::row::{Row, Status};
+use crate::statistics::Statistics;
 
 /// The verdict of a run that did not come to its end.
 pub(crate) const UNKNOWN: &str = "unknown";
@@ -16,24 +18,23 @@ pub(crate) struct Run {
     pub(crate) verdict: &'static str,
     /// What the checker printed.
     pub(crate) answer: Value,
+    /// What `--stats` gave in that.
+    pub(crate) stats: Statistics,
 }
 
 impl Run {
     /// What the `reply` to the configuration of this `row` tells.
     pub(crate) fn of(reply: Reply, row: &Row) -> Result<Self, Error> {
         refuse_interruption(&reply)?;
-        let status = status(&reply, row);
+        let stats = Statistics::deserialize(&reply.answer["stats"]).unwrap_or_default();
+        let status = status(&reply, &stats, row);
         Ok(Self {
             status,
-            detail: detail(&reply, status),
+            detail: detail(&reply, &stats, status),
             verdict: verdict(&reply),
             answer: reply.answer,
+            stats,
         })
-    }
-
-    /// What `--stats` gave.
-    pub(crate) fn stats(&self) -> &Value {
-        &self.answer["stats"]
     }
 }
 
@@ -45,13 +46,12 @@ pub(crate) fn refuse_interruption(reply: &Reply) -> Result<(), Error> {
     }
 }
 
-fn status(reply: &Reply, row: &Row) -> Status {
+fn status(reply: &Reply, stats: &Statistics, row: &Row) -> Status {
     if reply.exit.is_none() {
         return Status::Timeout;
     }
 
-    let stats = &reply.answer["stats"];
-    let failures = stats["solver_failures"].as_u64();
+    let failures = stats.solver_failures;
     if let Some(limit) = first_limit(&reply.answer) {
         // After a failure it is the fallback that meets the limit, which says nothing of the solver.
         let has_failed = row.names_solver() && failures.is_some_and(|count| count > 0);
@@ -63,7 +63,7 @@ fn status(reply: &Reply, row: &Row) -> Status {
         };
     }
 
-    let is_unused = row.names_solver() && stats["solver_work"]["calls"] == 0;
+    let is_unused = row.names_solver() && stats.solver_work.is_some_and(|work| work.calls == 0);
     match (reply.code(), failures) {
         (Some(0 | 1), Some(0)) if is_unused => Status::SolverUnused,
         (Some(0 | 1), Some(0)) => Status::Ok,
@@ -95,15 +95,15 @@ fn verdict(reply: &Reply) -> &'static str {
     }
 }
 
-fn detail(reply: &Reply, status: Status) -> String {
-    let Reply { complaint, solver_warning, .. } = reply;
+fn detail(reply: &Reply, stats: &Statistics, status: Status) -> String {
+    let complaint = &reply.complaint;
     let cause = match (status, reply.exit) {
         (Status::Crash, Some(exit)) => exit.to_string(),
-        (Status::SolverFailed, _) => solver_warning.clone(),
+        (Status::SolverFailed, _) => stats.first_solver_failure.clone().unwrap_or_default(),
         _ => String::new(),
     };
 
-    if cause.is_empty() || cause == *complaint {
+    if cause.is_empty() {
         complaint.clone()
     } else if complaint.is_empty() {
         cause

@@ -100,7 +100,7 @@ impl<'a> Runner<'a> {
         if row.status.is_success()
             && let Some(estimate) = Estimate::in_answer(&runs[0].answer)
         {
-            row.value = Some(estimate.value);
+            row.value = Some(estimate.certified.value);
             if self.config.true_error {
                 row.true_error = estimate.true_error(self.reference(&task)?);
             }

@@ -2,10 +2,9 @@
 
 use std::slice;
 
-use serde_json::Value;
-
 use crate::row::Row;
 use crate::run::{Run, UNKNOWN};
+use crate::statistics::Statistics;
 
 /// Fills in the `row` from one or more `runs`, of which only the last may have failed.
 pub(crate) fn summarise(runs: &[Run], row: &mut Row) {
@@ -14,7 +13,7 @@ pub(crate) fn summarise(runs: &[Run], row: &mut Row) {
     row.detail.clone_from(&last.detail);
 
     // Counts are the same in every run that succeeds.
-    fill_in_counts(last.stats(), row);
+    fill_in_counts(&last.stats, row);
     // A median over runs that ended in different ways would describe none of them.
     let alike = if last.status.is_success() { runs } else { slice::from_ref(last) };
     fill_in_parts(alike, row);
@@ -27,27 +26,27 @@ pub(crate) fn summarise(runs: &[Run], row: &mut Row) {
     let mut verdicts: Vec<&str> = runs.iter().map(|run| run.verdict).collect();
     verdicts.dedup();
     row.verdict = verdicts.join(" and ");
-    row.error_bound = last.stats()["error_bound"].as_f64();
+    row.error_bound = last.stats.error_bound;
 
-    let seconds = Sample::of(alike, "/seconds");
+    let seconds = Sample::of(alike, |stats| stats.seconds);
     row.seconds = seconds.median().map(round_to_microseconds);
     row.seconds_min = seconds.least().map(round_to_microseconds);
     row.seconds_max = seconds.greatest().map(round_to_microseconds);
 }
 
-fn fill_in_counts(stats: &Value, row: &mut Row) {
-    row.states = row.states.or(stats["states"].as_u64());
-    row.transitions = row.transitions.or(stats["transitions"].as_u64());
-    row.unknowns = stats["unknowns"].as_u64();
-    row.product = stats["product"].as_str().unwrap_or_default().to_owned();
-    row.phase = stats["phase"].as_str().unwrap_or_default().to_owned();
-    row.exact_comparisons = stats["exact_comparisons"].as_u64();
+fn fill_in_counts(stats: &Statistics, row: &mut Row) {
+    row.states = row.states.or(stats.states);
+    row.transitions = row.transitions.or(stats.transitions);
+    row.unknowns = stats.unknowns;
+    row.product = stats.product.clone().unwrap_or_default();
+    row.phase = stats.phase.clone().unwrap_or_default();
+    row.exact_comparisons = stats.exact_comparisons;
 
-    // A checker of release 0.1.0 gives only the work of all solvers together.
-    let work = &stats["solver_work"];
-    row.iterations = work["iterations"].as_u64().or(stats["iterations"].as_u64());
-    row.solver_calls = work["calls"].as_u64();
-    row.matvecs = work["matvecs"].as_u64();
+    // A checker of the first release gives only the work of all solvers together.
+    let work = stats.solver_work;
+    row.iterations = work.map(|work| work.iterations).or(stats.iterations);
+    row.solver_calls = work.map(|work| work.calls);
+    row.matvecs = work.map(|work| work.matvecs);
 
     // A solver that was stopped in a call, or failed on the certificate's system, has no count.
     if !row.status.is_success() && row.iterations == Some(0) && row.solver_calls != Some(0) {
@@ -57,29 +56,32 @@ fn fill_in_counts(stats: &Value, row: &mut Row) {
 
 /// The time of each phase, and the memory. A run that met a limit has them too.
 fn fill_in_parts(runs: &[Run], row: &mut Row) {
-    let median = |statistic| Sample::of(runs, statistic).median().map(round_to_microseconds);
-    row.load_seconds = median("/load_seconds");
-    row.build_seconds = median("/build_seconds");
-    row.solve_seconds = median("/solver_work/seconds").or(median("/solve_seconds"));
-    row.certify_seconds = median("/certify_seconds");
+    let median = |figure: Figure| Sample::of(runs, figure).median().map(round_to_microseconds);
+    row.load_seconds = median(|stats| stats.load_seconds);
+    row.build_seconds = median(|stats| stats.build_seconds);
+    row.solve_seconds =
+        median(|stats| stats.solver_work.map(|work| work.seconds).or(stats.solve_seconds));
+    row.certify_seconds = median(|stats| stats.certify_seconds);
 
-    row.peak_mb = Sample::of(runs, "/peak_mb").greatest().map(|peak| (peak * 10.0).round() / 10.0);
+    let peak = Sample::of(runs, |stats| stats.peak_mb).greatest();
+    row.peak_mb = peak.map(|peak| (peak * 10.0).round() / 10.0);
 }
 
 fn round_to_microseconds(seconds: f64) -> f64 {
     (seconds * 1e6).round() / 1e6
 }
 
-/// The values of one statistic over the runs.
+/// Picks one figure from the statistics.
+type Figure = fn(&Statistics) -> Option<f64>;
+
+/// The values of one figure over the runs.
 struct Sample {
     ascending: Vec<f64>,
 }
 
 impl Sample {
-    /// The `statistic` is a JSON pointer.
-    fn of(runs: &[Run], statistic: &str) -> Self {
-        let mut ascending: Vec<f64> =
-            runs.iter().filter_map(|run| run.stats().pointer(statistic)?.as_f64()).collect();
+    fn of(runs: &[Run], figure: Figure) -> Self {
+        let mut ascending: Vec<f64> = runs.iter().filter_map(|run| figure(&run.stats)).collect();
         ascending.sort_by(f64::total_cmp);
         Self { ascending }
     }

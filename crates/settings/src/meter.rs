@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use hyperpctl_number::Enclosure;
+use serde::{Deserialize, Serialize};
 
 /// A handle on the readings. Its clones share them.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +40,7 @@ pub struct Readings {
 }
 
 /// What a solver has done.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SolverWork {
     /// Its calls, those for certificates included.

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::time::Instant;
 
-use crate::reduction::Reductions;
+use serde::{Serialize, Serializer};
+
+use crate::reduction::{Reduction, Reductions};
 
 /// The work of a checker so far.
 #[derive(Clone, Debug, Default)]
@@ -42,10 +44,10 @@ pub struct Stats {
     pub cells_tried: u64,
     /// The products that were built on the fly, and so end where an until is decided.
     pub on_the_fly_products: u64,
-    /// The reductions that have changed how some work was done.
-    pub fired: Reductions,
     /// The first of the `solver_failures`.
     pub first_solver_failure: Option<SolverFailure>,
+    /// The reductions that have fired, as far as no counter above shows it.
+    fired: Reductions,
 }
 
 impl Stats {
@@ -69,6 +71,27 @@ impl Stats {
         self.schedulers_checked += other.schedulers_checked;
         self.fired.extend(other.fired.iter());
         self.first_solver_failure = self.first_solver_failure.take().or(other.first_solver_failure);
+    }
+
+    /// Records that a `reduction` has changed how some work was done.
+    #[doc(hidden)]
+    #[inline]
+    pub fn fire(&mut self, reduction: Reduction) {
+        self.fired.insert(reduction);
+    }
+
+    /// The reductions that have changed how some work was done, in the order of [`Reduction::all`].
+    pub fn fired(&self) -> Vec<Reduction> {
+        let has_fired = |&reduction: &Reduction| match reduction {
+            Reduction::LinearTies => self.linear_ties > 0,
+            Reduction::LumpTerms => self.lumped_ties > 0,
+            Reduction::Split => self.split_terms > 0,
+            Reduction::Series => self.series_sums > 0,
+            Reduction::Families => self.families > 0,
+            Reduction::OnTheFly => self.on_the_fly_products > 0,
+            _ => self.fired.contains(reduction),
+        };
+        Reduction::all().filter(has_fired).collect()
     }
 
     /// The iterations of all solvers.
@@ -110,8 +133,8 @@ impl fmt::Display for SolverFailure {
     }
 }
 
-/// The work on one probability or expected reward.
-#[derive(Clone, Debug, Default)]
+/// The work on one probability or expected reward. Its fields stand in the order that `--stats` has.
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct TermStats {
     /// The term, as it was first written.
@@ -119,8 +142,10 @@ pub struct TermStats {
     /// The number of runs that it couples.
     pub arity: usize,
     /// The states of the full product of that many runs.
+    #[serde(serialize_with = "as_count")]
     pub full_states: f64,
     /// The tuples of states that the guards reach, run by run.
+    #[serde(serialize_with = "as_count")]
     pub reached_states: f64,
     /// The states that it was computed on, after lumping.
     pub states: usize,
@@ -136,17 +161,18 @@ pub struct TermStats {
     pub iterations: u64,
     /// The multiplications for a step bound.
     pub steps: u64,
+    /// The largest certified bound on the error of a value.
+    pub error_bound: f64,
     /// The time in solvers.
     pub solve_seconds: f64,
     /// The time for graph search, solving, certifying and exact work.
     pub seconds: f64,
-    /// The largest certified bound on the error of a value.
-    pub error_bound: f64,
     /// The states of the automaton that reads its runs, if its path formula is no plain until.
     pub automaton_states: Option<usize>,
     /// The exact values that were guessed from their digits, and verified.
     pub guessed_fractions: u64,
     /// Whether it couples several runs, and was computed from one-run probabilities.
+    #[serde(rename = "split")]
     pub is_split: bool,
 }
 
@@ -159,5 +185,14 @@ impl TermStats {
         }
         self.iterations = self.iterations.saturating_add(iterations);
         self.solve_seconds += start.elapsed().as_secs_f64();
+    }
+}
+
+/// A count is written as an integer, unless it is too large for one.
+fn as_count<S: Serializer>(count: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if *count < 1e15 {
+        serializer.serialize_u64(*count as u64)
+    } else {
+        serializer.serialize_f64(count.min(f64::MAX))
     }
 }

@@ -132,13 +132,17 @@ impl Measures<'_> {
         let _focus = self.focus_on(measure);
         let classes =
             if lumps { Some(self.observed_classes(&observations, domain)?) } else { None };
-        Ok(self.cache.products.add_factor(
+        let id = self.cache.products.add_factor(
             domain,
             observations,
             classes,
             self.domains,
             self.context,
-        )?)
+        )?;
+        if self.cache.products.factor(id).is_lumped() {
+            self.context.fire(Reduction::Lump);
+        }
+        Ok(id)
     }
 
     /// Numbers the states that `domain` reaches, so that two share a number only if they agree on

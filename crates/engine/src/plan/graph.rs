@@ -9,7 +9,7 @@ use hyperpctl_text::Span;
 use rustc_hash::FxHashMap;
 
 use super::groups::MeasureGroups;
-use super::node::{CHOICE, MeasureId, Node, NodeId, RUN, Recipe};
+use super::node::{CHOICE, MeasureId, Measured, Node, NodeId, RUN, Recipe};
 use crate::formula::typed::{Atom, Origin, Var};
 
 pub(crate) struct Plan {
@@ -36,6 +36,8 @@ pub(crate) struct Plan {
     pub(super) groups: MeasureGroups,
     width: usize,
     pub(crate) disabled: Reductions,
+    /// The reductions that have shaped it, and that the statistics have yet to record.
+    pub(crate) fired: Reductions,
 }
 
 /// A node with its properties.
@@ -95,6 +97,7 @@ impl Plan {
             groups: MeasureGroups::default(),
             width: 0,
             disabled,
+            fired: Reductions::default(),
         };
         // They come in the order of the constants of `NodeId`.
         plan.intern(Node::Bool(false));
@@ -141,6 +144,10 @@ impl Plan {
         self.width = self.width.max(recipe.arity);
         let key = (recipe, distinguished_by.to_vec());
         if let Some(&known) = self.measure_ids.get(&key) {
+            let measured = Measured { measure: known, starts: starts.to_vec() };
+            if !self.ids.contains_key(&Node::Measure(measured)) {
+                self.fired.insert(Reduction::Share);
+            }
             return known;
         }
         let id = MeasureId(self.recipes.len() as u32);

@@ -122,9 +122,13 @@ impl Plan {
             }
         }
 
+        if !outside.is_empty() {
+            self.fired.insert(Reduction::Miniscope);
+        }
         if let [only] = others[..]
             && let Node::Or(cases) = self[only].node.clone()
         {
+            self.fired.insert(Reduction::Miniscope);
             let guard = self.and(&guards);
             let mut quantified_cases = Vec::new();
             for case in cases {

@@ -13,7 +13,7 @@ use hyperpctl_quantity::{
     Definition, Expansion, Form, Gaps, Instance, NonFinite, Position, Problem, Quantity, Space,
     Stopping, Work,
 };
-use hyperpctl_settings::Settings;
+use hyperpctl_settings::{Reduction, Settings};
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -153,10 +153,12 @@ impl Store {
         };
         let identity = Identity { space: space_id, problem };
         if let Some(&id) = self.by_identity.get(&identity) {
+            self.log.totals.fire(Reduction::Share);
             return Ok(id);
         }
         let (identity, stored) = match self.shelf.remove_entry(&identity) {
             Some((identity, mut stored)) => {
+                self.log.totals.fire(Reduction::Share);
                 stored.quantity.rewind();
                 (identity, stored)
             }

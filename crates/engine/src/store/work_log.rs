@@ -3,7 +3,7 @@
 use hyperpctl_limits::Budget;
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Space, Work};
-use hyperpctl_settings::{Settings, Stats, TermStats};
+use hyperpctl_settings::{Reduction, Settings, Stats, TermStats};
 
 /// A term, as the statistics list it. Its work may be spread over several quantities.
 #[derive(Clone, Copy)]
@@ -46,6 +46,9 @@ impl WorkLog {
 
     /// Records a space of a term, made from so many tuples. The statistics show the largest.
     pub(crate) fn add_space(&mut self, term: TermId, space: &Space, reached_states: f64) {
+        if let Space::MatrixFree(_) = space {
+            self.totals.fire(Reduction::MatrixFree);
+        }
         let stats = &mut self.terms[term.0];
         if space.states() > stats.states {
             stats.states = space.states();

@@ -40,6 +40,9 @@ struct Parts {
 impl Parts {
     fn evaluator<'a>(&'a mut self, context: &'a mut Context) -> Evaluator<'a> {
         let Self { plan, domains, cache, state } = self;
+        for reduction in std::mem::take(&mut plan.fired).iter() {
+            context.fire(reduction);
+        }
         Evaluator::new(Workspace { plan, context, domains, cache }, state)
     }
 

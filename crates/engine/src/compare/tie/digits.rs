@@ -46,6 +46,7 @@ pub(crate) fn narrow_until<T>(
         if let Some(bounds) = term.evaluate(&mut Digits { entries, bits: bits + GUARD_BITS })?
             && let Some(conclusion) = conclude(&bounds)
         {
+            context.fire(Reduction::Digits);
             return Ok(Some(conclusion));
         }
     }

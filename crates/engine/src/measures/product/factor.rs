@@ -81,6 +81,10 @@ impl Factor {
         Binding::Member(domains.states(self.representatives)[block as usize], self.representatives)
     }
 
+    pub(crate) fn is_lumped(&self) -> bool {
+        self.size() < self.reached_states
+    }
+
     /// The number of its blocks.
     pub(crate) fn size(&self) -> usize {
         self.chain.states()

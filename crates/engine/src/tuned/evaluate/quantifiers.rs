@@ -47,6 +47,9 @@ impl Evaluator<'_> {
                     self.context.stats().cells_tried += 1;
                     bindings[exists.var] = Binding::Cell(tree, cell);
                     let truth = self.bound(formula, bindings)?;
+                    if truth.known().is_some() {
+                        self.context.fire(Reduction::Prune);
+                    }
                     cursor.cell_is(
                         cell,
                         truth,
@@ -68,6 +71,9 @@ impl Evaluator<'_> {
             }
         }
 
+        if cursor.has_work_left(self.state.searches.tree(tree)) {
+            self.context.fire(Reduction::EarlyExit);
+        }
         let outcome = cursor.into_outcome();
         if let Some(key) = key {
             self.state.searches.remember(key, outcome.clone(), self.plan, self.context);
@@ -86,7 +92,11 @@ impl Evaluator<'_> {
         }
         let sweep = self.sweep(var, DomainId::ALL).for_formula(guard, self.plan, self.context)?;
         let truths = sweep.tabulate(|bindings| self.truth(guard, bindings))?;
-        Ok(self.domains.add_guard(guard, &truths))
+        let admitted = self.domains.add_guard(guard, &truths);
+        if admitted.domain != DomainId::ALL {
+            self.context.fire(Reduction::Guards);
+        }
+        Ok(admitted)
     }
 
     /// The tree that a quantifier searches, and what it looks for there.
@@ -144,6 +154,9 @@ impl Evaluator<'_> {
         }
         let bounds = self.enclose_feature(feature, domain)?;
         let best = self.domains.intern(contenders(self.domains.states(domain), bounds, direction));
+        if best != domain {
+            self.context.fire(Reduction::Prune);
+        }
         self.state.searches.contenders.insert((domain, feature, direction), best);
         Ok(best)
     }
@@ -177,6 +190,9 @@ impl Evaluator<'_> {
             classes = self.split_by_feature(classes, feature, &members, domain)?;
         }
         let (_, first_of_each) = number_by_first_appearance(classes.into_iter());
+        if first_of_each.len() < members.len() {
+            self.context.fire(Reduction::Classes);
+        }
         self.state.searches.tree(tree).merge(cell, &first_of_each);
         Ok(())
     }

@@ -176,6 +176,13 @@ impl Cursor {
         self.found.add(Found::of(truth, state));
     }
 
+    /// Whether a search that is over has left some state untried.
+    #[inline]
+    pub(in crate::tuned) fn has_work_left(&mut self, tree: &Tree) -> bool {
+        let has_member = self.scan.as_mut().is_some_and(|scan| scan.next_member(tree).is_some());
+        has_member || !self.cells.is_empty() || !self.postponed.is_empty()
+    }
+
     pub(in crate::tuned) fn into_outcome(self) -> Found<State> {
         self.found
     }
