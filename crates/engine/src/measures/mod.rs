@@ -27,6 +27,7 @@ mod source;
 mod split;
 mod splitting;
 
+use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
@@ -39,13 +40,13 @@ use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Bindings, Domains};
 use crate::formula::truth::{Bound, Truth};
-use crate::plan::{NodeId, Plan};
+use crate::plan::{MeasureId, NodeId, Plan};
 
 /// What has been set up for the measures. Only the products outlive a question.
 #[derive(Default)]
 pub(crate) struct MeasureCache {
     products: Products,
-    pub(crate) splits: Splits,
+    splits: Splits,
     families: Families,
     instances: Instances,
 }
@@ -55,6 +56,20 @@ impl MeasureCache {
         let mut products = std::mem::take(&mut self.products);
         products.begin_question();
         *self = Self { products, ..Self::default() };
+    }
+
+    /// Whether `measure` is computed run by run, from some starts.
+    pub(crate) fn is_split(&self, measure: MeasureId) -> bool {
+        self.splits.has(measure)
+    }
+
+    /// Whether the one-run `measure` is split for the first of these `starts`, and not for all.
+    pub(crate) fn is_partly_split(&self, measure: MeasureId, starts: &[State]) -> bool {
+        self.splits.is_partial(measure, starts)
+    }
+
+    pub(crate) fn has_races(&self) -> bool {
+        self.splits.has_races()
     }
 }
 

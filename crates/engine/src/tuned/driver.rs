@@ -204,7 +204,7 @@ impl Algorithm for Tuned {
     }
 
     fn grounds_cheaply(&self) -> bool {
-        !self.parts.cache.splits.has_races()
+        !self.parts.cache.has_races()
     }
 
     fn ground(

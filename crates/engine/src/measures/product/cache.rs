@@ -17,7 +17,7 @@ use crate::plan::{MeasureId, Observation, Plan};
 use crate::store::SpaceId;
 
 #[derive(Default)]
-pub(crate) struct Products {
+pub(in crate::measures) struct Products {
     factors: Vec<Arc<Factor>>,
     /// The factors by their domain and the classes that their lumping keeps apart.
     by_classes: FxHashMap<(DomainId, Option<Vec<u32>>), FactorId>,
@@ -41,17 +41,17 @@ struct ProductKey {
 
 impl Products {
     /// Forgets the observations and the attempts, whose nodes and measures belong to the last question's plan.
-    pub(crate) fn begin_question(&mut self) {
+    pub(in crate::measures) fn begin_question(&mut self) {
         self.by_observations.clear();
         self.outcomes_on_the_fly.clear();
         self.transitions_on_the_fly = 0.0;
     }
 
-    pub(crate) fn factor(&self, id: FactorId) -> &Arc<Factor> {
+    pub(in crate::measures) fn factor(&self, id: FactorId) -> &Arc<Factor> {
         &self.factors[id.0 as usize]
     }
 
-    pub(crate) fn find_factor(
+    pub(in crate::measures) fn find_factor(
         &self,
         domain: DomainId,
         observations: &[Observation],
@@ -61,7 +61,7 @@ impl Products {
 
     /// The factor for a run from `domain`. If it is to be lumped, `classes` numbers the states that
     /// it reaches so that two share a number only if they agree on all `observations`.
-    pub(crate) fn add_factor(
+    pub(in crate::measures) fn add_factor(
         &mut self,
         domain: DomainId,
         observations: Vec<Observation>,
@@ -94,7 +94,7 @@ impl Products {
     }
 
     /// The product of the factors for a measure, from all combinations of their roots.
-    pub(crate) fn product(
+    pub(in crate::measures) fn product(
         &mut self,
         factors: &[FactorId],
         plan: &Plan,
@@ -111,7 +111,7 @@ impl Products {
     }
 
     /// What came of the attempt to build that product on the fly, if there was one.
-    pub(crate) fn earlier_outcome(
+    pub(in crate::measures) fn earlier_outcome(
         &self,
         factors: &[FactorId],
         measure: MeasureId,
@@ -120,7 +120,7 @@ impl Products {
     }
 
     /// An attempt to build that product on the fly, unless the whole one is small.
-    pub(crate) fn attempt(
+    pub(in crate::measures) fn attempt(
         &self,
         factors: &[FactorId],
         plan: &Plan,
@@ -141,7 +141,7 @@ impl Products {
     }
 
     /// Counts the work of an `attempt` on these `factors`, and keeps what it has `explored`, if anything.
-    pub(crate) fn end_attempt(
+    pub(in crate::measures) fn end_attempt(
         &mut self,
         factors: &[FactorId],
         measure: MeasureId,
@@ -181,7 +181,7 @@ impl Products {
     }
 
     /// The product for runs from these `starts` alone. It is not kept.
-    pub(crate) fn single_tuple_product(
+    pub(in crate::measures) fn single_tuple_product(
         &self,
         factors: &[FactorId],
         starts: &[State],

@@ -13,13 +13,13 @@ use crate::domains::{Binding, DomainId, Domains};
 
 const UNREACHED: State = State::MAX;
 
-pub(crate) struct Factor {
+pub(in crate::measures) struct Factor {
     /// Its states are called blocks.
     pub(super) chain: Arc<Chain>,
     /// The block of each state of the model.
     blocks: Vec<State>,
     /// The domain that holds one state of the model for each block, in the blocks' order.
-    pub(crate) representatives: DomainId,
+    pub(in crate::measures) representatives: DomainId,
     /// The blocks in which the run may start, ascending.
     pub(super) roots: Vec<State>,
     /// The number of the model's states that the run can reach.
@@ -68,7 +68,7 @@ impl Factor {
 
     /// The block of a state of the model, if the run can reach it.
     #[inline]
-    pub(crate) fn block(&self, state: State) -> Option<State> {
+    pub(in crate::measures) fn block(&self, state: State) -> Option<State> {
         match self.blocks[state as usize] {
             UNREACHED => None,
             block => Some(block),
@@ -77,16 +77,16 @@ impl Factor {
 
     /// The binding for a run that is in this `block`: the state of the model that represents it.
     #[inline]
-    pub(crate) fn binding(&self, block: State, domains: &Domains) -> Binding {
+    pub(in crate::measures) fn binding(&self, block: State, domains: &Domains) -> Binding {
         Binding::Member(domains.states(self.representatives)[block as usize], self.representatives)
     }
 
-    pub(crate) fn is_lumped(&self) -> bool {
+    pub(in crate::measures) fn is_lumped(&self) -> bool {
         self.size() < self.reached_states
     }
 
     /// The number of its blocks.
-    pub(crate) fn size(&self) -> usize {
+    pub(in crate::measures) fn size(&self) -> usize {
         self.chain.states()
     }
 }

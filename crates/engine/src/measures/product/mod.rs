@@ -11,5 +11,5 @@ mod on_the_fly;
 mod outline;
 mod tuples;
 
-pub(crate) use cache::Products;
-pub(crate) use tuples::Product;
+pub(super) use cache::Products;
+pub(super) use tuples::Product;

@@ -17,8 +17,8 @@ use hyperpctl_text::Error;
 use super::factor::Factor;
 
 /// An attempt to build a product on the fly.
-pub(crate) struct Attempt {
-    pub(crate) factors: Vec<Arc<Factor>>,
+pub(in crate::measures) struct Attempt {
+    pub(in crate::measures) factors: Vec<Arc<Factor>>,
     /// For each factor, the blocks in which its run may start.
     pub(super) roots: Vec<Vec<State>>,
     pub(super) horizon: Option<u64>,
@@ -26,7 +26,7 @@ pub(crate) struct Attempt {
 }
 
 /// A product whose decided tuples are absorbing.
-pub(crate) struct Explored {
+pub(in crate::measures) struct Explored {
     pub(super) product: BuiltProduct,
     /// Whether each tuple is decided, in the order of the search. With the factors and the horizon,
     /// this determines the product.
@@ -36,7 +36,7 @@ pub(crate) struct Explored {
 impl Attempt {
     /// Builds the product up to the tuples of blocks at which the until `is_decided`. `None` if
     /// that is still too large.
-    pub(crate) fn explore(
+    pub(in crate::measures) fn explore(
         &self,
         mut is_decided: impl FnMut(&[State]) -> Result<bool, Error>,
         budget: &Budget,

@@ -10,15 +10,15 @@ use super::factor::Factor;
 use super::form::Form;
 use crate::store::SpaceId;
 
-pub(crate) struct Product {
+pub(in crate::measures) struct Product {
     /// Absent if it was built for a single tuple, and is not kept.
-    pub(crate) id: Option<SpaceId>,
-    pub(crate) factors: Vec<Arc<Factor>>,
+    pub(in crate::measures) id: Option<SpaceId>,
+    pub(in crate::measures) factors: Vec<Arc<Factor>>,
     pub(super) form: Form,
 }
 
 impl Product {
-    pub(crate) fn space(&self) -> Space {
+    pub(in crate::measures) fn space(&self) -> Space {
         match &self.form {
             Form::Built(built) => Space::Built(built.chain().clone()),
             Form::MatrixFree(_) => {
@@ -27,18 +27,18 @@ impl Product {
         }
     }
 
-    pub(crate) fn is_built(&self) -> bool {
+    pub(in crate::measures) fn is_built(&self) -> bool {
         matches!(self.form, Form::Built(_))
     }
 
     /// The number of tuples of the model's states that its runs reach, run by run.
-    pub(crate) fn reached_states(&self) -> f64 {
+    pub(in crate::measures) fn reached_states(&self) -> f64 {
         self.factors.iter().map(|factor| factor.reached_states as f64).product()
     }
 
     /// The state of the product for runs that start in these states of the model, if it covers them.
     #[inline]
-    pub(crate) fn find(&self, starts: impl Iterator<Item = State>) -> Option<usize> {
+    pub(in crate::measures) fn find(&self, starts: impl Iterator<Item = State>) -> Option<usize> {
         let mut blocks = SmallVec::<[State; 8]>::new();
         for (factor, start) in self.factors.iter().zip(starts) {
             blocks.push(factor.block(start)?);
@@ -55,7 +55,7 @@ impl Product {
     }
 
     /// The states in which its runs may start, ascending.
-    pub(crate) fn roots(&self) -> Vec<usize> {
+    pub(in crate::measures) fn roots(&self) -> Vec<usize> {
         let combinations = Numbering::new(self.factors.iter().map(|factor| factor.roots.len()));
         let mut roots = Vec::with_capacity(combinations.count());
         let mut blocks = vec![0; self.factors.len()];
@@ -72,7 +72,7 @@ impl Product {
 
     /// Sets `blocks` to the tuple that a state of the product stands for.
     #[inline]
-    pub(crate) fn read(&self, state: usize, blocks: &mut [State]) {
+    pub(in crate::measures) fn read(&self, state: usize, blocks: &mut [State]) {
         match &self.form {
             Form::Built(built) => blocks.copy_from_slice(built.tuple(state)),
             Form::MatrixFree(numbering) => numbering.read(state, blocks),

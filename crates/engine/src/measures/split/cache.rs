@@ -31,13 +31,13 @@ use crate::measures::layout::Layout;
 
 /// A measure that takes no product, for some starts of its runs.
 #[derive(Clone, Copy)]
-pub(crate) enum Split {
+pub(in crate::measures) enum Split {
     Sum(SumId),
     Race(RaceId),
 }
 
 #[derive(Default)]
-pub(crate) struct Splits {
+pub(in crate::measures) struct Splits {
     classes: IndexMap<Vec<Probe>, Arc<Classes>, FxBuildHasher>,
     /// By the classes, and the states that the run reaches.
     class_graphs: FxHashMap<(ClassesId, DomainId), Arc<ClassGraph>>,
@@ -50,7 +50,11 @@ pub(crate) struct Splits {
 ///
 /// A solver that the user names is to get the system that the term has, and so is a folder for systems.
 /// An aligned twin is there for the sake of its product.
-pub(crate) fn is_candidate(measure: MeasureId, plan: &Plan, context: &Context) -> bool {
+pub(in crate::measures) fn is_candidate(
+    measure: MeasureId,
+    plan: &Plan,
+    context: &Context,
+) -> bool {
     let recipe = plan.recipe(measure);
     let is_system_wanted = context.settings().wants_every_system();
     if (recipe.reward.is_some() && plan.cost_of_a_step(measure).is_none())
@@ -86,12 +90,12 @@ fn forks(form: &Form, operands: &mut Operands) -> Result<Forks, Refusal> {
 impl Splits {
     /// Whether some split of `measure` has been made.
     #[inline]
-    pub(crate) fn has(&self, measure: MeasureId) -> bool {
+    pub(in crate::measures) fn has(&self, measure: MeasureId) -> bool {
         self.by_measure.get(measure.index()).is_some_and(|splits| !splits.is_empty())
     }
 
     /// A split of `measure` for runs from these `starts`.
-    pub(crate) fn find(&self, measure: MeasureId, starts: &[State]) -> Option<Split> {
+    pub(in crate::measures) fn find(&self, measure: MeasureId, starts: &[State]) -> Option<Split> {
         self.by_measure.get(measure.index())?.iter().rev().copied().find(|split| match *split {
             Split::Sum(id) => self.sums[id.0].runs.admit(starts),
             Split::Race(id) => self.races[id.0].runs.admit(starts),
@@ -100,36 +104,40 @@ impl Splits {
 
     /// Whether the one-run `measure` has a split for the first of these `starts` that is not made
     /// for all the others.
-    pub(crate) fn is_partial(&self, measure: MeasureId, starts: &[State]) -> bool {
+    pub(in crate::measures) fn is_partial(&self, measure: MeasureId, starts: &[State]) -> bool {
         let Some(Split::Sum(id)) = self.find(measure, &starts[..1]) else {
             return false;
         };
         !starts.iter().all(|&start| self.sums[id.0].runs.admit(&[start]))
     }
 
-    pub(crate) fn sum(&mut self, id: SumId) -> &mut SumOfProducts {
+    pub(in crate::measures) fn sum(&mut self, id: SumId) -> &mut SumOfProducts {
         &mut self.sums[id.0]
     }
 
-    pub(crate) fn race(&mut self, id: RaceId) -> &mut Race {
+    pub(in crate::measures) fn race(&mut self, id: RaceId) -> &mut Race {
         &mut self.races[id.0]
     }
 
-    pub(crate) fn has_races(&self) -> bool {
+    pub(in crate::measures) fn has_races(&self) -> bool {
         !self.races.is_empty()
     }
 
-    pub(crate) fn find_classes(&self, probes: &[Probe]) -> Option<ClassesId> {
+    pub(in crate::measures) fn find_classes(&self, probes: &[Probe]) -> Option<ClassesId> {
         self.classes.get_index_of(probes).map(ClassesId)
     }
 
     /// Adds the classes of the states that agree on all `probes`.
-    pub(crate) fn add_classes(&mut self, probes: Vec<Probe>, of_state: Vec<u32>) -> ClassesId {
+    pub(in crate::measures) fn add_classes(
+        &mut self,
+        probes: Vec<Probe>,
+        of_state: Vec<u32>,
+    ) -> ClassesId {
         ClassesId(self.classes.insert_full(probes, Arc::new(Classes::new(of_state))).0)
     }
 
     /// The run at this `index` of a measure, which starts in `domain` and is told by these classes.
-    pub(crate) fn run(
+    pub(in crate::measures) fn run(
         &mut self,
         index: usize,
         classes_id: ClassesId,
@@ -168,7 +176,7 @@ impl Splits {
     }
 
     /// Splits the measure that has these `operands`, as a sum of products or else as a race.
-    pub(crate) fn add(
+    pub(in crate::measures) fn add(
         &mut self,
         mut operands: Operands,
         plan: &Plan,

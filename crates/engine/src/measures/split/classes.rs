@@ -7,9 +7,9 @@ use hyperpctl_quantity::Operand;
 use rustc_hash::FxHashSet;
 
 /// A class of [`Classes`].
-pub(crate) type ClassId = u32;
+pub(in crate::measures) type ClassId = u32;
 
-pub(crate) struct Classes {
+pub(in crate::measures) struct Classes {
     /// The class of each state.
     of_state: Vec<ClassId>,
     /// The first state of each class.
@@ -17,7 +17,7 @@ pub(crate) struct Classes {
 }
 
 /// The steps that a run from some domain can take between classes.
-pub(crate) struct ClassGraph {
+pub(in crate::measures) struct ClassGraph {
     is_reached: Vec<bool>,
     /// For each class, the other classes that the run can step into from it.
     successors: Vec<Vec<ClassId>>,
@@ -34,7 +34,7 @@ pub(super) enum Truths {
 
 impl Classes {
     /// `of_state` numbers the classes from 0, in the order in which they first appear.
-    pub(crate) fn new(of_state: Vec<ClassId>) -> Self {
+    pub(in crate::measures) fn new(of_state: Vec<ClassId>) -> Self {
         let mut representatives = Vec::new();
         for (&class, state) in of_state.iter().zip(0..) {
             if class as usize == representatives.len() {

@@ -11,7 +11,8 @@ use crate::formula::truth::Bound;
 use crate::plan::{Node, NodeId, Plan};
 
 /// Gives the truth of a formula, for runs that are in these states.
-pub(crate) type Evaluate<'a> = dyn FnMut(NodeId, &[State]) -> Result<Bound, Error> + 'a;
+pub(in crate::measures) type Evaluate<'a> =
+    dyn FnMut(NodeId, &[State]) -> Result<Bound, Error> + 'a;
 
 /// Why a measure is not split.
 pub(super) enum Refusal {

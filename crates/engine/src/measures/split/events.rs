@@ -20,10 +20,10 @@ use crate::plan::{MeasureId, Plan};
 use crate::store::{Entry, Labelling, QuantityId, Request, SpaceId, TermId};
 
 /// What the quantities of events are made with.
-pub(crate) struct Supply<'a> {
-    pub(crate) plan: &'a Plan,
-    pub(crate) families: &'a mut Families,
-    pub(crate) context: &'a mut Context,
+pub(in crate::measures) struct Supply<'a> {
+    pub(in crate::measures) plan: &'a Plan,
+    pub(in crate::measures) families: &'a mut Families,
+    pub(in crate::measures) context: &'a mut Context,
 }
 
 pub(super) struct Events {

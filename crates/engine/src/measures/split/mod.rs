@@ -23,8 +23,8 @@ mod runs;
 mod sum;
 mod weight;
 
-pub(crate) use cache::{Split, Splits, is_candidate};
-pub(crate) use events::Supply;
-pub(crate) use operands::Operands;
-pub(crate) use race::ProductStatus;
-pub(crate) use sum::SumOfProducts;
+pub(super) use cache::{Split, Splits, is_candidate};
+pub(super) use events::Supply;
+pub(super) use operands::Operands;
+pub(super) use race::ProductStatus;
+pub(super) use sum::SumOfProducts;

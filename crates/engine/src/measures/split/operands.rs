@@ -12,7 +12,7 @@ use crate::plan::{MeasureId, Plan};
 /// The most children that the diagrams of one measure may have, in all.
 const MAX_CHILDREN: usize = 1 << 24;
 
-pub(crate) struct Operands {
+pub(in crate::measures) struct Operands {
     pub(super) measure: MeasureId,
     pub(super) runs: Runs,
     pub(super) diagrams: Diagrams,
@@ -23,7 +23,7 @@ pub(crate) struct Operands {
 impl Operands {
     /// `None` if an operand lacks a value somewhere, if the product is small, or if the diagrams would
     /// be nearly as much work as labelling it.
-    pub(crate) fn compile(
+    pub(in crate::measures) fn compile(
         measure: MeasureId,
         runs: Vec<Run>,
         plan: &Plan,

@@ -23,7 +23,7 @@ const FIRST_STEPS: f64 = 20_000.0;
 /// The most entries that the vectors of a series may have.
 const MAX_ENTRIES: usize = 1 << 27;
 
-pub(crate) struct Race {
+pub(in crate::measures) struct Race {
     pub(super) runs: Runs,
     form: Form,
     /// What the series is multiplied by.
@@ -34,14 +34,14 @@ pub(crate) struct Race {
     series: Series,
     /// The operations after which the product would have been quicker.
     allowance: f64,
-    pub(crate) product: ProductStatus,
+    pub(in crate::measures) product: ProductStatus,
     bounds: FxHashMap<Vec<State>, Enclosure>,
     /// By tuples of blocks, the entries that stand in for those of a product that does not fit.
     entries: FxHashMap<Vec<State>, Entry>,
 }
 
 /// What is known of the product that a race would otherwise take.
-pub(crate) enum ProductStatus {
+pub(in crate::measures) enum ProductStatus {
     Untried,
     Fits,
     Refused(Limit),
@@ -139,7 +139,7 @@ impl Race {
 
     /// Lets the series take a share of what solving on so many `tuples` would cost. But if most of
     /// those are asked about, that one solve serves them all, and the series gets nothing.
-    pub(crate) fn allow_for(&mut self, tuples: f64, context: &Context) {
+    pub(in crate::measures) fn allow_for(&mut self, tuples: f64, context: &Context) {
         let operations = context.thresholds().series_operations;
         let asked: f64 = self.runs.levels().map(|run| run.starts.len() as f64).product();
         if asked * context.thresholds().tuples_per_series <= tuples {
@@ -148,13 +148,13 @@ impl Race {
     }
 
     /// Takes note that the product does not fit, so that the series is all there is.
-    pub(crate) fn refuse_product(&mut self, limit: Limit) {
+    pub(in crate::measures) fn refuse_product(&mut self, limit: Limit) {
         self.product = ProductStatus::Refused(limit);
         self.allowance = f64::INFINITY;
     }
 
     /// Bounds on the value from these `starts`, unless the series has used up its allowance.
-    pub(crate) fn enclosure(
+    pub(in crate::measures) fn enclosure(
         &mut self,
         starts: &[State],
         context: &mut Context,
@@ -181,7 +181,7 @@ impl Race {
 
     /// An entry that has only the series' bounds, since the product meets this `limit`. Starts with
     /// the same bisimulation `blocks` get the same one, so it still cancels.
-    pub(crate) fn entry(
+    pub(in crate::measures) fn entry(
         &mut self,
         starts: &[State],
         blocks: Vec<State>,

@@ -7,7 +7,7 @@ use hyperpctl_model::State;
 use super::classes::{ClassGraph, Classes};
 use crate::measures::ids::ClassesId;
 
-pub(crate) struct Run {
+pub(in crate::measures) struct Run {
     /// Its index among the measure's runs.
     pub(super) index: usize,
     /// Where it may start, ascending.

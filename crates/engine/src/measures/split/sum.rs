@@ -12,7 +12,7 @@ use super::runs::Runs;
 use super::weight::{IsPossible, Summands, Weight};
 use crate::compare::ground::Ground;
 
-pub(crate) struct SumOfProducts {
+pub(in crate::measures) struct SumOfProducts {
     pub(super) runs: Runs,
     pub(super) root: Next,
     pub(super) forks: Vec<Fork>,
@@ -34,7 +34,7 @@ struct Walk<'a, 'b, W> {
 }
 
 impl SumOfProducts {
-    pub(crate) fn enclosure(
+    pub(in crate::measures) fn enclosure(
         &mut self,
         starts: &[State],
         supply: &mut Supply,
@@ -46,7 +46,7 @@ impl SumOfProducts {
         Ok(bounds.intersect(Enclosure::UNIT))
     }
 
-    pub(crate) fn position(
+    pub(in crate::measures) fn position(
         &mut self,
         starts: &[State],
         supply: &mut Supply,
@@ -60,7 +60,7 @@ impl SumOfProducts {
         })
     }
 
-    pub(crate) fn ground(
+    pub(in crate::measures) fn ground(
         &mut self,
         starts: &[State],
         supply: &mut Supply,

@@ -125,7 +125,7 @@ impl Evaluator<'_> {
         // A split for fewer starts does not know of the missing values that only the others reach.
         let states = self.domains.states(domain);
         let is_suited = |id: NodeId| match &self.plan[id].node {
-            Node::Measure(measured) => !self.cache.splits.is_partial(measured.measure, states),
+            Node::Measure(measured) => !self.cache.is_partly_split(measured.measure, states),
             _ => false,
         };
         if measures.len() < 2 || !measures.iter().all(|summand| is_suited(summand.term)) {

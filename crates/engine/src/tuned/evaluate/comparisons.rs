@@ -95,7 +95,7 @@ impl Evaluator<'_> {
         bindings: &mut Bindings,
     ) -> Result<Truth, Error> {
         // Aligning takes the products that splitting has spared, so it waits for what needs none.
-        let is_split = |joint: &&Measured| self.cache.splits.has(joint.measure);
+        let is_split = |joint: &&Measured| self.cache.is_split(joint.measure);
         if self.plan.aligned(id).is_some()
             && self.plan.joint_measures(id).iter().any(is_split)
             && let Some(truth) =
