@@ -161,3 +161,66 @@ pub(crate) fn compare(left: Enclosure, relation: Relation, right: Enclosure) -> 
     };
     Bound::of_orders(orders, relation)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sums and products of these are exact in doubles, and so are their quotients by powers of 2.
+    const POINTS: [f64; 9] =
+        [f64::NEG_INFINITY, -4.0, -1.0, -0.5, 0.0, 0.25, 1.0, 2.0, f64::INFINITY];
+
+    /// Each pair of bounds among the points, with each point within them.
+    fn cases() -> Vec<(Enclosure, f64)> {
+        let mut cases = Vec::new();
+        for (first, &lower) in POINTS.iter().enumerate() {
+            for (last, &upper) in POINTS.iter().enumerate().skip(first) {
+                let bounds = Enclosure { lower, upper };
+                cases.extend(POINTS[first..=last].iter().map(|&point| (bounds, point)));
+            }
+        }
+        cases
+    }
+
+    fn holds(bounds: Enclosure, value: f64) -> bool {
+        bounds == Enclosure::ANY || (bounds.lower <= value && value <= bounds.upper)
+    }
+
+    #[test]
+    fn bounds_hold_the_ieee_result_of_any_values_within_the_operands() {
+        let cases = cases();
+        for &(left, x) in &cases {
+            assert!(holds(apply(Function::Abs, &[left]), x.abs()));
+            assert!(holds(apply(Function::Floor, &[left]), x.floor()));
+            assert!(holds(apply(Function::Ln, &[left]), x.ln()), "{left:?}");
+            for &(right, y) in &cases {
+                for (bounds, result) in [
+                    (combine(Operator::Add, left, right), x + y),
+                    (combine(Operator::Multiply, left, right), x * y),
+                    (combine(Operator::Min, left, right), x.min(y)),
+                    (combine(Operator::Max, left, right), x.max(y)),
+                    (apply(Function::Divide, &[left, right]), x / y),
+                    (apply(Function::Modulo, &[left, right]), x - y * (x / y).floor()),
+                ] {
+                    assert!(holds(bounds, result), "{result} of {x} and {y}: {bounds:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_comparison_that_bounds_decide_holds_of_all_values_within_them() {
+        let mut decided = 0;
+        for (left, x) in cases() {
+            for (right, y) in cases() {
+                for relation in [Relation::Less, Relation::AtMost, Relation::Equal] {
+                    if let Some(truth) = compare(left, relation, right).known() {
+                        assert_eq!(truth, relation.holds(x.total_cmp(&y)), "{x} {relation:?} {y}");
+                        decided += 1;
+                    }
+                }
+            }
+        }
+        assert!(decided > 1000);
+    }
+}

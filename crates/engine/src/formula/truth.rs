@@ -243,3 +243,58 @@ impl<T> Found<T> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TRUTHS: [Bound; 3] = [Truth::False, Truth::Open(()), Truth::True];
+
+    /// The Booleans that a truth may stand for.
+    fn completions(truth: Bound) -> Vec<bool> {
+        truth.known().map_or(vec![false, true], |known| vec![known])
+    }
+
+    #[test]
+    fn a_connective_is_open_exactly_if_its_open_operands_matter() {
+        for connective in [Connective::And, Connective::Or, Connective::Implies, Connective::Iff] {
+            let classical = |left: bool, right: bool| match connective {
+                Connective::And => left && right,
+                Connective::Or => left || right,
+                Connective::Implies => !left || right,
+                Connective::Iff => left == right,
+            };
+            for (left, right) in
+                TRUTHS.into_iter().flat_map(|left| TRUTHS.map(|right| (left, right)))
+            {
+                let mut results = Vec::new();
+                for own in completions(left) {
+                    results
+                        .extend(completions(right).into_iter().map(|other| classical(own, other)));
+                }
+                let shared =
+                    results.iter().all(|&result| result == results[0]).then_some(results[0]);
+                assert_eq!(left.connect(connective, right).known(), shared, "{left:?} {right:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn an_operand_that_decides_beats_an_earlier_open_one_and_spares_the_later() {
+        let evaluate = |operand: Option<Bound>| operand.ok_or("it was evaluated");
+        let open = Some(Truth::Open(()));
+        assert_eq!(Bound::all(&[open, Some(Truth::False), None], evaluate), Ok(Truth::False));
+        assert_eq!(Bound::any(&[open, Some(Truth::True), None], evaluate), Ok(Truth::True));
+        assert_eq!(Bound::all(&[open, Some(Truth::True)], evaluate), Ok(Truth::Open(())));
+    }
+
+    #[test]
+    fn bounds_that_touch_zero_decide_only_what_zero_satisfies_too() {
+        let bounds = Enclosure { lower: 0.0, upper: f64::MIN_POSITIVE };
+        assert_eq!(Bound::of_comparison(bounds, Relation::AtLeast), Truth::True);
+        assert_eq!(Bound::of_comparison(bounds, Relation::Less), Truth::False);
+        for relation in [Relation::Greater, Relation::AtMost, Relation::Equal, Relation::Unequal] {
+            assert_eq!(Bound::of_comparison(bounds, relation), Truth::Open(()));
+        }
+    }
+}

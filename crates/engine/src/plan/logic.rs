@@ -180,3 +180,50 @@ impl Plan {
         operands.iter().map(|&operand| self.guard(var, operand)).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use hyperpctl_settings::Reductions;
+
+    use super::*;
+    use crate::formula::typed::Atom;
+
+    fn label(plan: &mut Plan, label: u32, var: Var) -> NodeId {
+        plan.intern(Node::Holds(Atom::Label(label), var))
+    }
+
+    #[test]
+    fn formulas_that_are_equal_by_de_morgan_and_commuting_are_one_node() {
+        let mut plan = Plan::new(Reductions::default());
+        let [a, b] = [0, 1].map(|index| label(&mut plan, index, 0));
+        let negations = [plan.not(b), plan.not(a), NodeId::FALSE];
+        let either_fails = plan.or(&negations);
+        let both = plan.and(&[a, NodeId::TRUE, b, a]);
+        assert_eq!(plan.not(either_fails), both);
+    }
+
+    #[test]
+    fn quantifiers_over_independent_conjuncts_come_apart() {
+        let mut plan = Plan::new(Reductions::default());
+        let [of_s, of_t] = [0, 1].map(|var| label(&mut plan, 0, var));
+        let body = plan.and(&[of_s, of_t]);
+        let inner = plan.exists(1, body);
+        let nested = plan.exists(0, inner);
+
+        let apart = [plan.exists(0, of_s), plan.exists(1, of_t)];
+        assert_eq!(nested, plan.and(&apart));
+    }
+
+    #[test]
+    fn a_disjunction_guards_a_variable_only_if_each_case_does() {
+        let mut plan = Plan::new(Reductions::default());
+        let [a, b] = [0, 1].map(|index| label(&mut plan, index, 0));
+        let other = label(&mut plan, 0, 1);
+        let guarded_case = plan.and(&[a, other]);
+
+        let each_guarded = plan.or(&[guarded_case, b]);
+        assert_eq!(plan.guard(0, each_guarded), plan.or(&[a, b]));
+        let one_unguarded = plan.or(&[guarded_case, other]);
+        assert_eq!(plan.guard(0, one_unguarded), NodeId::TRUE);
+    }
+}

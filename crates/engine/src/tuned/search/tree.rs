@@ -210,3 +210,49 @@ fn split_at_median(members: &mut [u32], bounds: &[Enclosure]) -> Option<usize> {
     members[low.len()..].copy_from_slice(&high);
     Some(low.len())
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::formula::typed::Atom;
+
+    const FEATURES: [Feature; 2] = [Feature::Atom(Atom::Label(0)), Feature::Atom(Atom::Label(1))];
+
+    /// The states below a cell. Each must be within the hulls of the cell.
+    fn checked_states(tree: &mut Tree, cell: CellId, bounds: &[Vec<Enclosure>]) -> Vec<State> {
+        let states: Vec<State> = match tree.halves(cell) {
+            Some(halves) => halves.map(|half| checked_states(tree, half, bounds)).concat(),
+            None => tree.members(cell).collect(),
+        };
+        assert_eq!(Some(&tree.first(cell)), states.iter().min());
+        for (feature, bounds) in FEATURES.into_iter().zip(bounds) {
+            let hull = tree.hull(cell, feature);
+            assert!(states.iter().all(|&state| hull.hull(bounds[state as usize]) == hull));
+        }
+        states
+    }
+
+    #[test]
+    fn the_leaves_part_the_domain_and_each_hull_holds_its_members() {
+        for seed in 0..50 {
+            let mut random = Rng::with_seed(seed);
+            let states: Vec<State> = (0..random.u32(20..60)).collect();
+            let mut some_bounds = |_| {
+                let lower = f64::from(random.u8(..6));
+                Enclosure { lower, upper: lower + f64::from(random.u8(..2)) }
+            };
+            let bounds = FEATURES.map(|_| states.iter().map(&mut some_bounds).collect());
+
+            let priorities = vec![Priority::Ordinary; 2];
+            let domain = states.clone().into();
+            let mut tree =
+                Tree::new(DomainId::ALL, domain, FEATURES.to_vec(), priorities, bounds.to_vec());
+            let mut found = checked_states(&mut tree, CellId::ROOT, &bounds);
+            found.sort_unstable();
+            assert_eq!(found, states);
+            assert!(tree.halves(CellId::ROOT).is_some());
+        }
+    }
+}
