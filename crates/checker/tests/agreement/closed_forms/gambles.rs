@@ -81,6 +81,21 @@ impl Gamble {
         gamble
     }
 
+    /// In each step a run wins with probability 1/2, or loses by one of so many `ways` with the
+    /// probability `each`, or else stays.
+    pub(super) fn leaking_loop(ways: usize, each: &Rational) -> Self {
+        let half = number("1/2");
+        let mut gamble = Self::new(&half / (&half + each * Rational::from(ways)), None);
+        let names: Vec<String> = (0..ways).map(|way| format!("way{way}")).collect();
+        let mut transitions = vec![("paid", &half)];
+        transitions.extend(names.iter().map(|name| (name.as_str(), each)));
+        gamble.add("start", &transitions, "start");
+        for name in &names {
+            gamble.add(name, &[], "lost");
+        }
+        gamble
+    }
+
     /// A run goes through so many `rounds`. In each it sets out for the next round or for a loss,
     /// with equal probability. It must then go on `length` times in a row, with the probability
     /// `to_win` or `to_lose`, and otherwise begins the round again.

@@ -80,10 +80,9 @@ fn a_duration_is_a_series_only_if_its_goal_stays_true() {
     // A run leaves `x = 1` again. The goal comes two steps early if they left together: 14/3 - 2/3.
     assert_on_counters("R{1}(F x(s) = x(t) & (x(s) = 1 | x(s) = 3))", "4", false);
 
-    // No run leaves `x >= 2`, but `t` spoils the goal by entering it. The goal comes at once if `t`
-    // is not first, and otherwise two steps later: 8/3 + 2/3.
-    let spoilt = "R{1}(F x(s) >= 1 & x(t) >= 1 & !(x(t) >= 2 & x(s) < 3))";
-    assert_on_counters(spoilt, "10/3", false);
+    // No run leaves `x >= 1`, but `s` spoils the goal by entering it. The goal comes when `t` leaves 0
+    // if it is first, and otherwise two steps later: 2 + 4/3.
+    assert_on_counters("R{1}(F x(s) = 0 & x(t) >= 1 | x(t) = 3)", "10/3", false);
 }
 
 #[test]

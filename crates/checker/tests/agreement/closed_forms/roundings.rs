@@ -8,14 +8,24 @@ use crate::settings::splitting;
 
 const NEARLY_ONE: f64 = 1.0 - 1.0 / 1024.0;
 
+/// Added to 1/2 in doubles, the first of these is lost, and the second is almost doubled.
+fn crumbs() -> [Rational; 2] {
+    let step = Rational::try_from(0.5f64.next_up() - 0.5).unwrap();
+    ["31/64", "33/64"].map(|share| &step * number(share))
+}
+
 /// Long products whose factors are rounded, and long sums whose additions are. All of those go up
 /// in one gamble, and down in the other.
 fn acyclic_gambles() -> Vec<Gamble> {
     let half = number("1/2");
-    let step = Rational::try_from(0.5f64.next_up() - 0.5).unwrap();
     let lines = barely_rounding_to(NEARLY_ONE).map(|onward| Gamble::line(300, &onward));
-    let fans = ["31/64", "33/64"].map(|share| Gamble::fan(&half, 300, &(&step * number(share))));
+    let fans = crumbs().map(|crumb| Gamble::fan(&half, 300, &crumb));
     lines.into_iter().chain(fans).collect()
+}
+
+/// The probability of leaving the loop is a long sum, whose additions all go down or all go up.
+fn leaking_loops() -> [Gamble; 2] {
+    crumbs().map(|crumb| Gamble::leaking_loop(300, &crumb))
 }
 
 /// In doubles, each round of these gambles is fair. In truth it leans to one side.
@@ -74,6 +84,7 @@ fn a_family_of_outcomes_counts_the_roundings_of_every_step() {
 #[test]
 fn a_family_of_outcomes_counts_the_roundings_of_its_eliminations() {
     leaning_gambles(12, 23, 0.5).iter().for_each(methods::by_family_of_outcomes);
+    leaking_loops().iter().for_each(methods::by_family_of_outcomes);
 }
 
 #[test]
@@ -89,6 +100,7 @@ fn an_scc_inherits_the_errors_of_its_exits() {
 #[test]
 fn a_linear_system_counts_its_roundings() {
     acyclic_gambles().iter().for_each(methods::by_linear_systems);
+    leaking_loops().iter().for_each(methods::by_linear_systems);
 }
 
 #[test]

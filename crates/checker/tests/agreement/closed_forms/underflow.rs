@@ -8,7 +8,7 @@ use crate::settings::{options, splitting};
 
 /// The least positive double is about 4.9e-324. So 2e-324 is rounded to 0, and 3e-324 up to that.
 fn acyclic_gambles() -> Vec<Gamble> {
-    let lines = [(1, "1e-400"), (4, "1e-100"), (2, "1e-160"), (31, "1e-10")]
+    let lines = [(1, "1e-400"), (1, "3e-324"), (4, "1e-100"), (2, "1e-160"), (31, "1e-10")]
         .map(|(length, onward)| Gamble::line(length, &number(onward)));
     let fans = ["2e-324", "3e-324"].map(|each| Gamble::fan(&number(each), 100, &number(each)));
     lines.into_iter().chain(fans).collect()
@@ -33,6 +33,19 @@ fn stiff_gambles() -> Vec<Gamble> {
 #[test]
 fn a_series_counts_what_underflows() {
     acyclic_gambles().iter().for_each(methods::by_series);
+}
+
+/// The race is decided in one step, so its series has no rest that could hide the rounding.
+#[test]
+fn a_series_counts_what_underflow_rounds_up() {
+    let tiny = number("3e-324");
+    let model = format!(
+        "start -> won {tiny}\n start -> lost {}\n won -> won 1\n lost -> lost 1",
+        number("1") - &tiny
+    );
+    let term = "P(@start(t) U @won(s))";
+    let stats = assert_encloses(&model, term, "@start(s) & @start(t)", &tiny, splitting());
+    assert_eq!(stats.series_sums, 1);
 }
 
 /// With probability 1e-400 a run is trapped for 1e500 steps, and all others end at once.
