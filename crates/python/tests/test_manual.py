@@ -11,7 +11,7 @@ import hyperpctl
 
 def test_the_manual_shows_what_the_package_does(checkout: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(checkout)
-    page = Path("docs/python.md").read_text(encoding="utf-8")
+    page = Path("docs/guide/python.md").read_text(encoding="utf-8")
     sessions = "\n".join(re.findall(r"```pycon\n(.*?)```", page, flags=re.DOTALL))
 
     test = doctest.DocTestParser().get_doctest(sessions, {}, "python.md", None, 0)

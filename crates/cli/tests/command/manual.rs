@@ -118,12 +118,18 @@ fn files(folder: &str) -> Vec<String> {
     entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display())).collect()
 }
 
+/// The README, and the pages in the folders of `docs`.
+fn pages() -> Vec<String> {
+    let mut pages = vec!["README.md".to_owned()];
+    for folder in files("docs") {
+        pages.extend(files(&folder));
+    }
+    pages
+}
+
 #[test]
 fn the_manual_shows_what_the_commands_do() {
-    let mut commands = follow("README.md");
-    for page in files("docs") {
-        commands += follow(&page);
-    }
+    let commands: usize = pages().iter().map(|page| follow(page)).sum();
     assert!(commands > 20, "{commands}");
 }
 
