@@ -1,11 +1,14 @@
-//! The commands that the manual shows give the output that it shows.
+//! The commands that the manual shows give the output that it shows, and its links lead somewhere.
 //!
 //! Each page runs in one empty folder. A `console` block is run, and `...` in its output stands for
 //! any text. A block after `<!-- file: NAME -->` is written to that file. `path/to/hyperpctl` is the checkout.
 
 use std::fs;
+use std::path::Path;
 
 use crate::sandbox::{Sandbox, checkout};
+
+const EXAMPLES: &str = "examples/README.md";
 
 /// A fenced block of a page.
 struct Block<'a> {
@@ -118,6 +121,30 @@ fn files(folder: &str) -> Vec<String> {
     entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display())).collect()
 }
 
+/// The text of a page outside its fenced blocks.
+fn prose(page: &Path) -> String {
+    let text = fs::read_to_string(page).unwrap();
+    text.split("```").step_by(2).collect()
+}
+
+/// The target of each `[text](target)`.
+fn links(prose: &str) -> Vec<&str> {
+    let rests = prose.split("](").skip(1);
+    rests.map(|rest| rest.split_once(')').unwrap().0).collect()
+}
+
+/// The anchors that GitHub gives to the headings of a page.
+fn anchors(page: &Path) -> Vec<String> {
+    let is_kept = |letter: &char| letter.is_alphanumeric() || matches!(letter, '-' | '_');
+
+    let mut anchors = Vec::new();
+    for line in prose(page).lines().filter(|line| line.starts_with('#')) {
+        let heading = line.trim_start_matches('#').trim().to_lowercase();
+        anchors.push(heading.replace(' ', "-").chars().filter(is_kept).collect());
+    }
+    anchors
+}
+
 /// The README, and the pages in the folders of `docs`.
 fn pages() -> Vec<String> {
     let mut pages = vec!["README.md".to_owned()];
@@ -135,11 +162,45 @@ fn the_manual_shows_what_the_commands_do() {
 
 #[test]
 fn every_example_is_run_by_their_page() {
-    let page = "examples/README.md";
-    let text = fs::read_to_string(checkout().join(page)).unwrap();
+    let text = fs::read_to_string(checkout().join(EXAMPLES)).unwrap();
 
     for file in files("examples") {
-        assert!(file == page || text.contains(&file), "{file}");
+        assert!(file == EXAMPLES || text.contains(&file), "{file}");
     }
-    assert!(follow(page) > 10);
+    assert!(follow(EXAMPLES) > 10);
+}
+
+#[test]
+fn every_link_leads_to_a_file_or_a_heading() {
+    let mut pages = pages();
+    pages.push(EXAMPLES.to_owned());
+
+    for page in pages {
+        let source = checkout().join(&page);
+        for link in links(&prose(&source)) {
+            if link.starts_with("https://") {
+                continue;
+            }
+
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => source.clone(),
+                _ => source.parent().unwrap().join(file),
+            };
+            assert!(target.exists(), "{page}: {link}");
+            if !anchor.is_empty() {
+                assert!(anchors(&target).contains(&anchor.to_owned()), "{page}: {link}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_readme_lists_every_page() {
+    let readme = prose(&checkout().join("README.md"));
+    let links = links(&readme);
+
+    for page in pages() {
+        assert!(page == "README.md" || links.contains(&page.as_str()), "{page}");
+    }
 }
