@@ -18,7 +18,6 @@ mod kinds;
 mod lazy;
 mod linear;
 mod numerics;
-mod optimal;
 mod problem;
 mod quantity;
 mod space;

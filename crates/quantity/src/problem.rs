@@ -9,10 +9,10 @@ use hyperpctl_text::Error;
 
 use crate::form::{Form, Objective, Optimal, RewardForm};
 use crate::kinds::ltl::{self, Ltl, MonitoredPath, Operand};
+use crate::kinds::optimal::{self, Mdp};
 use crate::kinds::reward::{Accumulated, End, Finite, Infinities, LongRun, Rewards, Signed, Span};
 use crate::kinds::until::{self, Label, LabelledUntil, Until, Window};
 use crate::kinds::{Gaps, complete};
-use crate::optimal::{self, Mdp};
 use crate::quantity::Quantity;
 use crate::space::{MonitoredSpace, Move, Space, Watched};
 use crate::work::Work;

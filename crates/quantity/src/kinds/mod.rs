@@ -11,6 +11,7 @@ mod kind;
 pub(crate) mod ltl;
 mod matrix_free;
 mod only_bounds;
+pub(crate) mod optimal;
 pub(crate) mod race;
 pub(crate) mod reward;
 pub(crate) mod until;
