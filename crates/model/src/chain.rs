@@ -134,14 +134,6 @@ impl Chain {
         &self.rows.targets[start..end]
     }
 
-    /// The targets of some consecutive `states`, one state after another.
-    #[inline]
-    pub fn successors_of_each(&self, states: std::ops::Range<State>) -> &[State] {
-        let start = self.rows.offsets[states.start as usize];
-        let end = self.rows.offsets[states.end as usize];
-        &self.rows.targets[start..end]
-    }
-
     /// The transitions from `state`.
     #[inline]
     pub fn row(&self, state: State) -> impl ExactSizeIterator<Item = (State, Weight)> + Clone + '_ {
@@ -178,11 +170,7 @@ impl Chain {
 
     /// A weight table in which this chain's weights keep their meaning.
     pub fn weight_table(&self) -> WeightTable {
-        let mut weight_table = WeightTable::default();
-        for value in &self.exact {
-            weight_table.intern(value.clone());
-        }
-        weight_table
+        WeightTable::of(&self.exact)
     }
 
     /// The former name of [`Self::weight_table`].

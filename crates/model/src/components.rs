@@ -24,6 +24,26 @@ pub struct ComponentSearch {
     reported: usize,
 }
 
+/// What a graph lists for each successor of a state.
+pub trait Edge {
+    /// The successor.
+    fn target(&self) -> State;
+}
+
+impl Edge for State {
+    #[inline]
+    fn target(&self) -> State {
+        *self
+    }
+}
+
+impl<P> Edge for (State, P) {
+    #[inline]
+    fn target(&self) -> State {
+        self.0
+    }
+}
+
 /// What a recursive search would keep on the call stack for one state.
 #[derive(Clone, Copy, Debug)]
 struct Frame {
@@ -54,9 +74,9 @@ impl ComponentSearch {
     }
 
     /// As [`Self::visit`], on the graph in which each state has these `successors`.
-    pub fn visit_graph<'g, E: From<Limit>>(
+    pub fn visit_graph<'g, T: Edge + 'g, E: From<Limit>>(
         &mut self,
-        successors: impl Fn(State) -> &'g [State],
+        successors: impl Fn(State) -> &'g [T],
         root: State,
         inside: impl Fn(State) -> bool,
         budget: &Budget,
@@ -97,14 +117,15 @@ impl ComponentSearch {
     #[inline(always)]
     fn next_unseen_successor(
         &mut self,
-        successors: &[State],
+        successors: &[impl Edge],
         frame: Frame,
         inside: &impl Fn(State) -> bool,
     ) -> Option<State> {
         let mut low_link = self.low_link[frame.state as usize];
         let successors = successors.iter().enumerate();
 
-        for (index, &successor) in successors.skip(frame.next_successor as usize) {
+        for (index, edge) in successors.skip(frame.next_successor as usize) {
+            let successor = edge.target();
             match self.low_link[successor as usize] {
                 UNSEEN if inside(successor) => {
                     self.low_link[frame.state as usize] = low_link;

@@ -5,7 +5,6 @@
 
 mod builder;
 mod chain;
-mod choice_graph;
 mod choice_list;
 mod choices;
 mod components;
@@ -30,10 +29,9 @@ mod weights;
 
 pub use builder::{Builder, MAX_STATES, TOO_MANY_STATES};
 pub use chain::{Chain, Rows};
-pub use choice_graph::{ChoiceGraph, GraphAnalysis, complement};
 pub use choice_list::Origin;
 pub use choices::{Action, Choice, Choices};
-pub use components::ComponentSearch;
+pub use components::{ComponentSearch, Edge};
 pub use copies::Copies;
 pub use cycle_detection::CycleDetector;
 pub use description::{Description, Label, Valuation};

@@ -46,6 +46,20 @@ impl Default for WeightTable {
 }
 
 impl WeightTable {
+    /// The table that [`Self::into_values`] made these `values` of.
+    pub fn of(values: &[Rational]) -> Self {
+        let mut weight_table = Self::default();
+        for value in values {
+            weight_table.intern(value.clone());
+        }
+        weight_table
+    }
+
+    /// Its numbers, by [`Weight::index`].
+    pub fn into_values(self) -> Vec<Rational> {
+        self.values
+    }
+
     /// The weight of `value`.
     pub fn intern(&mut self, value: Rational) -> Weight {
         *self.weights.entry(value).or_insert_with_key(|value| {

@@ -9,6 +9,7 @@ mod literal;
 mod logarithms;
 mod powers;
 mod real;
+pub mod rounding;
 mod series;
 mod symbolic;
 

@@ -1,8 +1,8 @@
 //! The kinds of quantity that can be asked for.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
+use hyperpctl_mdp::Extreme;
 use hyperpctl_model::Choice;
 use hyperpctl_number::Enclosure;
 
@@ -21,15 +21,6 @@ pub enum Form {
     Reward(RewardForm),
     /// A best or worst case over all schedulers of an MDP.
     Optimal(Optimal),
-}
-
-/// The least or the greatest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Extreme {
-    /// The least.
-    Min,
-    /// The greatest.
-    Max,
 }
 
 /// The least or greatest value that a scheduler, with or without memory, can give to one run.
@@ -75,31 +66,6 @@ pub enum RewardForm {
     Total,
     /// Their long-run mean.
     LongRun,
-}
-
-impl Extreme {
-    pub(crate) fn opposite(self) -> Self {
-        match self {
-            Self::Min => Self::Max,
-            Self::Max => Self::Min,
-        }
-    }
-
-    /// Whether `own` is strictly better than `other`.
-    #[inline]
-    pub(crate) fn prefers<T: PartialOrd>(self, own: T, other: T) -> bool {
-        let better = match self {
-            Self::Min => Ordering::Less,
-            Self::Max => Ordering::Greater,
-        };
-        own.partial_cmp(&other) == Some(better)
-    }
-
-    /// The better of two values.
-    #[inline]
-    pub(crate) fn of<T: PartialOrd>(self, first: T, second: T) -> T {
-        if self.prefers(&second, &first) { second } else { first }
-    }
 }
 
 impl Form {

@@ -6,8 +6,7 @@
 //! | Folder | Job |
 //! | --- | --- |
 //! | `space` | chains and products, and the structure of their graphs |
-//! | `kinds` | until, LTL, rewards, families and races |
-//! | `optimal` | best and worst cases on an MDP |
+//! | `kinds` | until, LTL, rewards, families, races, and best and worst cases on an MDP |
 //! | `linear` | the linear systems of the kinds without a step bound |
 //! | `steps` | the steps of the kinds with one |
 //! | `ties` | what several quantities have in common, without solving |
@@ -25,7 +24,8 @@ mod steps;
 mod ties;
 mod work;
 
-pub use form::{Extreme, Form, Objective, Optimal, RewardForm};
+pub use form::{Form, Objective, Optimal, RewardForm};
+pub use hyperpctl_mdp::Extreme;
 pub use kinds::family::{Deadlines, Outcomes};
 pub use kinds::ltl::{Ltl, Operand};
 pub use kinds::race::{Ending, Runner, Series, Total};

@@ -9,7 +9,7 @@ use hyperpctl_text::Error;
 
 use crate::form::{Form, Objective, Optimal, RewardForm};
 use crate::kinds::ltl::{self, Ltl, MonitoredPath, Operand};
-use crate::kinds::optimal::{self, Mdp};
+use crate::kinds::optimal::{self, AllowedChoices};
 use crate::kinds::reward::{Accumulated, End, Finite, Infinities, LongRun, Rewards, Signed, Span};
 use crate::kinds::until::{self, Label, LabelledUntil, Until, Window};
 use crate::kinds::{Gaps, complete};
@@ -146,25 +146,28 @@ impl Problem {
         let Form::Optimal(Optimal { extreme, objective, fixed }) = &self.form else {
             panic!("only a best or worst case is about choices")
         };
-        let mdp = Mdp::new(choices.clone(), fixed.clone());
+        let allowed = AllowedChoices::new(choices.clone(), fixed.clone());
         work.timed(|work| {
             if let Objective::Until(form) = objective {
                 let until = self.until(*form, &Space::Built(choices.mixed().clone()));
                 let on_graph =
-                    || LabelledUntil { space: Space::Built(mdp.graph()), ..until.clone() };
+                    || LabelledUntil { space: Space::Built(allowed.graph()), ..until.clone() };
                 let gaps = self.gaps(on_graph, None, work)?;
-                return Ok(Instance { quantity: optimal::probability(mdp, *extreme, until), gaps });
+                return Ok(Instance {
+                    quantity: optimal::probability(allowed, *extreme, until),
+                    gaps,
+                });
             }
 
             let counts_goal = *objective == Objective::RewardThroughGoal;
-            let gaps = self.gaps(|| self.choices_that_count(&mdp, counts_goal), None, work)?;
+            let gaps = self.gaps(|| self.choices_that_count(&allowed, counts_goal), None, work)?;
             let values: Vec<Rational> =
                 self.rewards.values.iter().map(|value| value.clone().unwrap_or_default()).collect();
             assert!(values.iter().all(|value| *value >= Rational::ZERO), "no reward is negative");
             let rewards = Rewards::new(self.rewards.codes.clone(), values);
             let is_goal = self.operands[0].iter().map(|&truth| truth != Some(false)).collect();
             Ok(Instance {
-                quantity: optimal::reward(mdp, *extreme, rewards, is_goal, counts_goal),
+                quantity: optimal::reward(allowed, *extreme, rewards, is_goal, counts_goal),
                 gaps,
             })
         })
@@ -180,9 +183,9 @@ impl Problem {
     }
 
     /// The until that needs the reward of each choice that counts under some scheduler, and no other.
-    fn choices_that_count(&self, mdp: &Mdp, counts_goal: bool) -> LabelledUntil {
-        LabelledUntil::new(&Space::Built(mdp.graph()), Window::ALWAYS, |state| {
-            let mut choices = mdp.allowed(state as State);
+    fn choices_that_count(&self, allowed: &AllowedChoices, counts_goal: bool) -> LabelledUntil {
+        LabelledUntil::new(&Space::Built(allowed.graph()), Window::ALWAYS, |state| {
+            let mut choices = allowed.of(state as State);
             let has_values = choices.all(|choice| self.rewards.has_value(choice.index()).is_some());
             if counts_goal && !has_values {
                 Label::new(None, None)

@@ -14,6 +14,10 @@ mod enumerate;
 mod progress;
 mod question;
 mod search;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use decide::decide;
 pub use question::{Decision, Method, Question};

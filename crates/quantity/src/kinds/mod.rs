@@ -2,7 +2,7 @@
 //!
 //! `until`, `ltl` and `reward` each say what a [`Kind`] must, and [`complete`] makes a whole
 //! quantity of that. In `family`, one quantity stands for many terms. `race` sums a series in place
-//! of solving on a product.
+//! of solving on a product. `optimal` has the best and worst cases on an MDP.
 
 mod built;
 pub(crate) mod family;

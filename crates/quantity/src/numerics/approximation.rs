@@ -3,7 +3,7 @@
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
-use super::rounding::UNDERFLOW;
+use super::UNDERFLOW;
 use crate::lazy::Lazy;
 use crate::work::Work;
 

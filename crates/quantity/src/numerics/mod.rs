@@ -3,9 +3,8 @@
 mod approximation;
 mod expansion;
 mod magnitude;
-mod rounding;
 
 pub(crate) use approximation::{Approximation, Effort, Radius, Refinement, Solved, is_wide};
 pub use expansion::Expansion;
+pub(crate) use hyperpctl_number::rounding::{MAX_ENTRY, UNDERFLOW, relative_error};
 pub(crate) use magnitude::Magnitude;
-pub(crate) use rounding::{MAX_ENTRY, UNDERFLOW, relative_error};

@@ -1,19 +1,19 @@
 //! Certified bounds on a one-run term, over all the schedulers that keep some fixed choices.
 //!
-//! A `term` is a probability or a reward until a goal, with the `options` of the states that the graph
-//! leaves open. `solve` bounds it from one side, by making a `quotient` of each strongly connected
-//! component. A certificate, and no solver, makes those bounds hold. A term with a last step takes `steps`.
+//! A `term` is a probability or a reward until a goal. Its `term_mdp` has the states whose value the
+//! graph does not tell. `solve` bounds it from one side, one SCC after another, and for each calls
+//! `optimise`, whose policies a `band` matrix evaluates. A term with a last step takes `steps`.
 
 mod band;
-mod end_components;
-mod graph;
-mod options;
-mod quotient;
+mod optimise;
 mod solve;
 mod steps;
 mod term;
+mod term_mdp;
+#[cfg(test)]
+mod tests;
 mod visits;
 
-pub(crate) use options::Options;
 pub(crate) use solve::{Scratch, Solution};
-pub(crate) use term::{Objective, Side, Term};
+pub(crate) use term::{Objective, PreparedTerm, Term};
+pub(crate) use term_mdp::TermMdp;

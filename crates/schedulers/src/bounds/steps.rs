@@ -1,55 +1,75 @@
-//! Bounds an until with a last step, from that step back.
+//! Bounds an until with a last step, by backward induction.
 //!
 //! In each step an open state takes whichever allowed choice lies furthest out. A memoryless scheduler
 //! takes one of those choices in each step, so by induction its value is within the bound.
 
-use hyperpctl_model::{Choice, Choices, State};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_mdp::{BackwardInduction, ExactMdp, Extreme, Value};
+use hyperpctl_model::{Choice, State};
+use hyperpctl_number::rounding::{UNDERFLOW, relative_error};
 use hyperpctl_quantity::Window;
 
-use super::options::{UNDERFLOW, rounding_of_a_choice};
-use super::term::{Side, Term};
+use super::term::Term;
 
-impl Term {
-    /// For each state, the bound for this `window` over the schedulers that take the `fixed` choices.
-    pub(crate) fn step_back(
+pub(crate) struct Stepped {
+    /// All of the model's states and choices, with the numbers that they have there.
+    pub(super) model: Arc<ExactMdp>,
+    pub(super) window: Window,
+}
+
+/// A lower bound on a least probability, or an upper one on a greatest. The search needs no more.
+#[derive(Clone, Copy, PartialEq)]
+struct Bound(f64);
+
+impl Value for Bound {
+    const ZERO: Self = Self(0.0);
+
+    #[inline]
+    fn outcome(mdp: &ExactMdp, choice: Choice, extreme: Extreme, values: &[Self]) -> Self {
+        let row = mdp.row(choice);
+        let terms =
+            row.iter().map(|&(target, weight)| mdp.rounded(weight) * values[target as usize].0);
+        let mean = terms.sum::<f64>() * extreme.outward(relative_error(row.len()));
+        Self(match extreme {
+            Extreme::Min => (mean - UNDERFLOW).max(0.0),
+            Extreme::Max => (mean + UNDERFLOW).min(1.0),
+        })
+    }
+
+    #[inline]
+    fn best(self, other: Self, extreme: Extreme) -> Self {
+        Self(extreme.of(self.0, other.0))
+    }
+}
+
+impl Stepped {
+    /// For each state, the bound on the `extreme` value of the `term` over the schedulers that take the
+    /// `fixed` choices.
+    pub(crate) fn bounds(
         &self,
-        window: Window,
-        side: Side,
+        term: &Term,
+        extreme: Extreme,
         fixed: &[Option<Choice>],
-        choices: &Choices,
-    ) -> Vec<f64> {
-        let rounding = rounding_of_a_choice(choices);
-        let mut values: Vec<f64> = self.goal.iter().map(|&is_goal| f64::from(is_goal)).collect();
-        let mut next = values.clone();
-        for step in (0..window.steps()).rev() {
-            std::mem::swap(&mut values, &mut next);
-            let mean = |choice| {
-                choices
-                    .row(choice)
-                    .map(|(target, weight)| choices.rounded(weight) * next[target as usize])
-                    .sum::<f64>()
-            };
-            for (state, value) in values.iter_mut().enumerate() {
-                *value = if self.goal[state] && step >= window.first {
-                    1.0
-                } else if !self.hold[state] {
-                    0.0
+        budget: &Budget,
+    ) -> Result<Arc<[f64]>, Limit> {
+        let Self { model, window } = self;
+        let mut values: Vec<Bound> =
+            term.goal.iter().map(|&is_goal| Bound(f64::from(is_goal))).collect();
+        for (goal_counts, steps) in [(true, window.steps() - window.first), (false, window.first)] {
+            let given = |state: State| {
+                if goal_counts && term.goal[state as usize] {
+                    Some(Bound(1.0))
                 } else {
-                    let means = choices
-                        .of(state as State)
-                        .filter(|&choice| fixed[state].is_none_or(|only| only == choice))
-                        .map(mean);
-                    match side {
-                        Side::Lower => (means.fold(1.0, f64::min) * side.outward(rounding)
-                            - UNDERFLOW)
-                            .max(0.0),
-                        Side::Upper => (means.fold(0.0, f64::max) * side.outward(rounding)
-                            + UNDERFLOW)
-                            .min(1.0),
-                    }
-                };
-            }
+                    (!term.hold[state as usize]).then_some(Bound::ZERO)
+                }
+            };
+            let induction =
+                BackwardInduction { mdp: model, extreme, steps, given, fixed: Some(fixed), budget };
+            values = induction.run(values, |_, _| Ok(ControlFlow::Continue(())))?;
         }
-        values
+        Ok(values.into_iter().map(|Bound(bound)| bound).collect())
     }
 }

@@ -1,7 +1,15 @@
 //! What a one-run term is, apart from where its run starts.
 
+use std::sync::Arc;
+
+use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_mdp::{ExactMdp, Graph};
+use hyperpctl_model::{Choices, State};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_quantity::Window;
+
+use super::steps::Stepped;
+use super::term_mdp::TermMdp;
 
 /// A probability or an expected reward, given by tables over the states.
 #[derive(PartialEq, Eq, Hash)]
@@ -24,11 +32,11 @@ pub(crate) enum Objective {
     },
 }
 
-/// Which end of the values over all schedulers is bounded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
-    Lower,
-    Upper,
+/// What it takes to bound a term.
+pub(crate) enum PreparedTerm {
+    Unbounded(TermMdp),
+    /// It has a last step.
+    Stepped(Stepped),
 }
 
 impl Term {
@@ -49,38 +57,34 @@ impl Term {
     }
 }
 
-impl Side {
-    pub(crate) fn opposite(self) -> Self {
-        match self {
-            Self::Lower => Self::Upper,
-            Self::Upper => Self::Lower,
+impl PreparedTerm {
+    /// Prepares some `terms`, each for runs from its starts.
+    pub(crate) fn all<'a>(
+        terms: impl ExactSizeIterator<Item = (&'a Term, Vec<State>)>,
+        choices: &Choices,
+        budget: &Budget,
+    ) -> Result<Vec<Self>, Limit> {
+        let mut prepared = Vec::new();
+        if terms.len() == 0 {
+            return Ok(prepared);
         }
+        let model = Arc::new(ExactMdp::of_model(choices, |state| choices.of(state), budget)?);
+        let mut graph = Graph::new(&model, budget);
+        for (term, starts) in terms {
+            prepared.push(match term.bounded_window() {
+                Some(window) => Self::Stepped(Stepped { model: model.clone(), window }),
+                None => Self::Unbounded(TermMdp::new(term, &starts, choices, &mut graph, budget)?),
+            });
+        }
+        Ok(prepared)
     }
 
-    /// This end of some `bounds`.
+    /// Its MDP, if it has no last step.
     #[inline]
-    pub(crate) fn of(self, bounds: Enclosure) -> f64 {
+    pub(crate) fn mdp(&self) -> Option<&TermMdp> {
         match self {
-            Self::Lower => bounds.lower,
-            Self::Upper => bounds.upper,
-        }
-    }
-
-    /// Whether `value` lies further out on this side than `other`.
-    #[inline]
-    pub(super) fn is_beyond(self, value: f64, other: f64) -> bool {
-        match self {
-            Self::Lower => value < other,
-            Self::Upper => value > other,
-        }
-    }
-
-    /// The factor that moves a positive number outward by this `share` of it.
-    #[inline]
-    pub(super) fn outward(self, share: f64) -> f64 {
-        match self {
-            Self::Lower => 1.0 - share,
-            Self::Upper => 1.0 + share,
+            Self::Unbounded(mdp) => Some(mdp),
+            Self::Stepped(_) => None,
         }
     }
 }

@@ -1,19 +1,19 @@
-//! How often a run visits each place under a policy. That only guides the search, so it may be rough.
+//! How often a run visits each state under a policy. That only guides the search, so it may be rough.
 
 use std::borrow::Cow;
 
 use hyperpctl_model::State;
 
 use super::band::{Band, Widths};
-use super::options::Options;
-use super::solve::{NO_OPTION, Solution};
+use super::solve::Solution;
+use super::term_mdp::TermMdp;
 
 /// In each step a run goes on with this probability, so that none stays for ever.
 const SURVIVAL: f64 = 1.0 - 1e-6;
 const SWEEPS: usize = 50;
 
-impl Options {
-    /// The expected visits of each place, for a run from `start` under the policy of a `solution`.
+impl TermMdp {
+    /// The expected visits of each state under the policy of a `solution`, from an original `start`.
     pub(crate) fn visits<'a>(&self, solution: &'a Solution, start: State) -> Cow<'a, [f64]> {
         match solution.visits.get_or_init(|| (start, self.count_visits(solution, start))) {
             (known, visits) if *known == start => Cow::Borrowed(visits),
@@ -22,20 +22,20 @@ impl Options {
     }
 
     fn count_visits(&self, solution: &Solution, start: State) -> Vec<f64> {
-        let mut visits = vec![0.0; self.states.len()];
-        if let Some(place) = self.place(start) {
-            visits[place] = 1.0;
+        let mut visits = vec![0.0; self.originals.len()];
+        if let Some(state) = self.state(start) {
+            visits[state as usize] = 1.0;
         }
-        let transitions = |place: usize| match solution.policy[place] {
-            NO_OPTION => &[],
-            option => self.transitions(option),
+        let transitions = |state: usize| match solution.policy[state] {
+            Some(choice) => self.mdp.row(choice),
+            None => &[],
         };
 
         let mut band = Band::default();
-        for component in self.components.iter().rev() {
-            let first = component.places.start;
+        for scc in self.sccs.iter().rev() {
+            let first = scc.states.start as usize;
             let (earlier, rest) = visits.split_at_mut(first);
-            let own = &mut rest[..component.places.len()];
+            let own = &mut rest[..scc.states.len()];
             if own.iter().all(|&arrivals| arrivals == 0.0) {
                 continue;
             }
@@ -59,8 +59,8 @@ impl Options {
     }
 }
 
-/// Turns the arrivals at each place of a component into its `visits`. `inside` gives the transitions
-/// of a place that stay within the component.
+/// Turns the arrivals at each state of an SCC into its `visits`. `inside` gives the transitions
+/// of a state that stay within the SCC.
 fn spread_within<I: Iterator<Item = (usize, f64)>>(
     visits: &mut [f64],
     inside: impl Fn(usize) -> I,

@@ -11,7 +11,7 @@ use super::node::{
     Circuit, Comparison, Expression, ExpressionId, Junction, Literal, Node, NodeId, Run, Runs,
     TermId,
 };
-use crate::bounds::{Options, Term};
+use crate::bounds::{PreparedTerm, Term};
 
 pub(super) struct Builder {
     circuit: Circuit,
@@ -34,7 +34,7 @@ impl Builder {
             nodes: vec![Node::Or(Vec::new()), Node::And(Vec::new())],
             expressions: Vec::new(),
             terms: IndexSet::default(),
-            options: Vec::new(),
+            prepared: Vec::new(),
             holds: NodeId::TRUE,
             fails: NodeId::FALSE,
         };
@@ -46,7 +46,7 @@ impl Builder {
         }
     }
 
-    /// The circuit with these roots. Each term gets its options, for all the starts that it has.
+    /// The circuit with these roots. Each term is prepared for all the starts that it has.
     pub(super) fn finish(
         self,
         holds: NodeId,
@@ -60,14 +60,8 @@ impl Builder {
                 starts[term.0].push(*start);
             }
         }
-        let mut options = Vec::new();
-        for (term, starts) in self.circuit.terms.iter().zip(starts) {
-            options.push(match term.bounded_window() {
-                Some(_) => None,
-                None => Some(Options::new(term, &starts, choices, budget)?),
-            });
-        }
-        Ok(Circuit { options, holds, fails, ..self.circuit })
+        let prepared = PreparedTerm::all(self.circuit.terms.iter().zip(starts), choices, budget)?;
+        Ok(Circuit { prepared, holds, fails, ..self.circuit })
     }
 
     pub(super) fn join(&mut self, junction: Junction, nodes: Vec<NodeId>) -> NodeId {

@@ -10,7 +10,7 @@ use hyperpctl_number::Enclosure;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::bounds::{Options, Term};
+use crate::bounds::{PreparedTerm, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(pub(crate) usize);
@@ -31,8 +31,8 @@ pub(crate) struct Circuit {
     pub(crate) nodes: Vec<Node>,
     pub(super) expressions: Vec<Expression>,
     pub(crate) terms: IndexSet<Term, FxBuildHasher>,
-    /// For each term without a last step, its options.
-    pub(crate) options: Vec<Option<Options>>,
+    /// For each term, what it takes to bound it.
+    pub(crate) prepared: Vec<PreparedTerm>,
     /// The node that holds where the body does, and the one that holds where it is false.
     pub(super) holds: NodeId,
     pub(super) fails: NodeId,
@@ -93,7 +93,7 @@ pub(crate) struct Run {
     pub(crate) start: State,
     /// The last step that matters, if there is one.
     pub(crate) horizon: Option<u64>,
-    /// The term beyond whose open states it does not matter, if there is one.
+    /// The term beyond whose MDP it does not matter, if there is one.
     pub(crate) term: Option<TermId>,
 }
 

@@ -12,7 +12,6 @@ use hyperpctl_quantity::{Form, NonFinite, Optimal};
 
 use super::dependence::{relation_for, term_depends};
 use super::tables::as_objective;
-use crate::bounds::Side;
 
 struct Relaxation {
     fixed: Arc<[Option<Choice>]>,
@@ -33,7 +32,7 @@ impl Relaxation {
         let Formula::Compare(relation, sides) = comparison else {
             return None;
         };
-        let compare = |relation, side: Side| {
+        let compare = |relation, side: Extreme| {
             Some(Formula::compare(
                 self.bound(&sides[0].term, side)?,
                 relation,
@@ -41,12 +40,12 @@ impl Relaxation {
             ))
         };
         match relation_for(*relation, truth) {
-            relation @ (Relation::Less | Relation::AtMost) => compare(relation, Side::Upper),
-            relation @ (Relation::Greater | Relation::AtLeast) => compare(relation, Side::Lower),
+            relation @ (Relation::Less | Relation::AtMost) => compare(relation, Extreme::Max),
+            relation @ (Relation::Greater | Relation::AtLeast) => compare(relation, Extreme::Min),
             Relation::Equal => {
                 let both = vec![
-                    compare(Relation::AtMost, Side::Upper)?,
-                    compare(Relation::AtLeast, Side::Lower)?,
+                    compare(Relation::AtMost, Extreme::Max)?,
+                    compare(Relation::AtLeast, Extreme::Min)?,
                 ];
                 Some(Formula::Connect(Connective::And, both))
             }
@@ -55,7 +54,7 @@ impl Relaxation {
     }
 
     /// A term that bounds `term` from this `side`, or is `nan`.
-    fn bound(&self, term: &Term, side: Side) -> Option<Term> {
+    fn bound(&self, term: &Term, side: Extreme) -> Option<Term> {
         let each = |terms: &[Term]| {
             terms.iter().map(|term| self.bound(term, side)).collect::<Option<Vec<_>>>()
         };
@@ -64,8 +63,8 @@ impl Relaxation {
             Term::Measure(measure) => self.optimum(measure, side),
             Term::Combine(Operator::Multiply, factors) => self.bound_product(factors, side),
             Term::Combine(operator, operands) => Some(Term::Combine(*operator, each(operands)?)),
-            Term::Apply(Function::Abs, operand) if side == Side::Upper => {
-                let negated = self.bound(&operand[0], Side::Lower)?.negated();
+            Term::Apply(Function::Abs, operand) if side == Extreme::Max => {
+                let negated = self.bound(&operand[0], Extreme::Min)?.negated();
                 Some(Term::Combine(Operator::Max, vec![self.bound(&operand[0], side)?, negated]))
             }
             Term::Conditional(condition, branches) => {
@@ -82,7 +81,7 @@ impl Relaxation {
 
     /// A product grows with each factor that is no constant, if that is the only such factor or all
     /// of them are measures, which are not negative. Each negative constant turns that round.
-    fn bound_product(&self, factors: &[Term], mut side: Side) -> Option<Term> {
+    fn bound_product(&self, factors: &[Term], mut side: Extreme) -> Option<Term> {
         let mut varying = Vec::new();
         for factor in factors {
             match factor {
@@ -101,13 +100,10 @@ impl Relaxation {
         Some(Term::Combine(Operator::Multiply, bounds.collect::<Option<_>>()?))
     }
 
-    fn optimum(&self, measure: &Measure, side: Side) -> Option<Term> {
+    fn optimum(&self, measure: &Measure, side: Extreme) -> Option<Term> {
         let (objective, operands) = as_objective(measure)?;
-        let extreme = match side {
-            Side::Lower => Extreme::Min,
-            Side::Upper => Extreme::Max,
-        };
-        let form = Form::Optimal(Optimal { extreme, objective, fixed: Some(self.fixed.clone()) });
+        let form =
+            Form::Optimal(Optimal { extreme: side, objective, fixed: Some(self.fixed.clone()) });
         Some(Term::Measure(Box::new(Measure { form, operands, ..measure.clone() })))
     }
 }

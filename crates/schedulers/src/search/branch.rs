@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
+use hyperpctl_mdp::Extreme;
 use hyperpctl_model::{Choice, State};
 use rustc_hash::FxHashSet;
 
 use super::evaluate::Lead;
 use super::frontier::Frontier;
 use super::position::Position;
-use crate::bounds::Side;
 
 /// Smaller losses are rounding noise.
 const LEAST_LOSS: f64 = 1e-7;
@@ -40,25 +40,25 @@ impl Advice {
         let sides = |side| {
             leads.iter().filter(move |lead| lead.side == side).map(|lead| (lead.term, lead.start))
         };
-        let lowered: FxHashSet<_> = sides(Side::Lower).collect();
-        advice.is_attainable &= !sides(Side::Upper).any(|raised| lowered.contains(&raised));
+        let lowered: FxHashSet<_> = sides(Extreme::Min).collect();
+        advice.is_attainable &= !sides(Extreme::Max).any(|raised| lowered.contains(&raised));
         advice
     }
 
     fn add(&mut self, lead: &Lead, position: &Position) {
-        let Some((options, solution)) =
+        let Some((mdp, solution)) =
             position.solution(lead.term, lead.side).filter(|_| lead.bound.is_finite())
         else {
             self.is_attainable = false;
             return;
         };
         let scale = weight(lead);
-        for (place, &visits) in options.visits(solution, lead.start).iter().enumerate() {
-            let state = options.states[place];
+        for (own, &visits) in (0..).zip(mdp.visits(solution, lead.start).iter()) {
+            let state = mdp.originals[own as usize];
             if visits == 0.0 || !position.is_open(state) {
                 continue;
             }
-            let Some(preferred) = options.preferred(solution, place) else {
+            let Some(preferred) = mdp.preferred(solution, own) else {
                 self.is_attainable = false;
                 continue;
             };
@@ -66,9 +66,8 @@ impl Advice {
             if favourite.is_none_or(|(_, most)| visits > most) {
                 *favourite = Some((preferred, visits));
             }
-            for option in options.all(place) {
-                let disadvantage = options.disadvantage(option, place, solution, lead.side);
-                self.losses[options.choice(option).index()] += scale * visits * disadvantage;
+            for (choice, disadvantage) in mdp.disadvantages(solution, lead.side, own) {
+                self.losses[choice.index()] += scale * visits * disadvantage;
             }
         }
     }

@@ -4,12 +4,12 @@
 
 use hyperpctl_engine::bounds;
 use hyperpctl_engine::typed::Operator;
+use hyperpctl_mdp::Extreme;
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
 use super::position::Position;
-use crate::bounds::Side;
 use crate::chains::Chains;
 use crate::circuit::{
     Comparison, Expression, ExpressionId, Literal, Node, NodeId, TermId, failing_throughout,
@@ -31,7 +31,7 @@ pub(super) struct Focus {
 #[derive(Clone, Copy)]
 pub(super) struct Lead {
     pub(super) term: TermId,
-    pub(super) side: Side,
+    pub(super) side: Extreme,
     pub(super) start: State,
     pub(super) bound: f64,
     /// How far the literal's sides are from refuting it.
@@ -129,8 +129,8 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
         comparison: Comparison,
     ) -> Result<bool, Error> {
         let first_lead = self.focus.leads.len();
-        let less = self.enclose(comparison.less, Some(Side::Lower))?;
-        let greater = self.enclose(comparison.greater, Some(Side::Upper))?;
+        let less = self.enclose(comparison.less, Some(Extreme::Min))?;
+        let greater = self.enclose(comparison.greater, Some(Extreme::Max))?;
         if !comparison.can_hold(less, greater) {
             return Ok(false);
         }
@@ -160,7 +160,7 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
     }
 
     /// Bounds on an expression, as in [`bounds`]. Given a `side`, only that end need be tight.
-    fn enclose(&mut self, id: ExpressionId, side: Option<Side>) -> Result<Enclosure, Error> {
+    fn enclose(&mut self, id: ExpressionId, side: Option<Extreme>) -> Result<Enclosure, Error> {
         let circuit = self.position.circuit;
         Ok(match &circuit[id] {
             Expression::Known(bounds) => *bounds,
@@ -168,10 +168,10 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
                 self.enclose_term(term, start, side)?
             }
             &Expression::Term { term, start, is_negated: true } => {
-                Enclosure::ONE + -self.enclose_term(term, start, side.map(Side::opposite))?
+                Enclosure::ONE + -self.enclose_term(term, start, side.map(Extreme::opposite))?
             }
             Expression::Multiple(factor, operand) => {
-                let side = if factor.lower > 0.0 { side } else { side.map(Side::opposite) };
+                let side = if factor.lower > 0.0 { side } else { side.map(Extreme::opposite) };
                 *factor * self.enclose(*operand, side)?
             }
             Expression::Combine(operator, operands) => {
@@ -199,7 +199,7 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
         &mut self,
         operator: Operator,
         operands: &[ExpressionId],
-        side: Option<Side>,
+        side: Option<Extreme>,
     ) -> Result<Enclosure, Error> {
         let side = side.filter(|_| operator != Operator::Multiply);
         let first_lead = self.focus.leads.len();
@@ -210,8 +210,8 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
 
             // One operand gives these their bound, so only its leads are kept.
             let takes_over = match (operator, side) {
-                (Operator::Max, Some(Side::Upper)) => Some(next.upper > result.upper),
-                (Operator::Min, Some(Side::Lower)) => Some(next.lower < result.lower),
+                (Operator::Max, Some(Extreme::Max)) => Some(next.upper > result.upper),
+                (Operator::Min, Some(Extreme::Min)) => Some(next.lower < result.lower),
                 _ => None,
             };
             match takes_over {
@@ -235,17 +235,17 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
         &mut self,
         term: TermId,
         start: State,
-        only: Option<Side>,
+        only: Option<Extreme>,
     ) -> Result<Enclosure, Error> {
         let mut bounds = self.position.circuit.terms[term.0].range();
-        for side in [Side::Lower, Side::Upper]
+        for side in [Extreme::Min, Extreme::Max]
             .into_iter()
             .filter(|&side| only.is_none_or(|only| only == side))
         {
             let bound = self.position.bound(term, side, start, self.chains.budget)?;
             match side {
-                Side::Lower => bounds.lower = bound,
-                Side::Upper => bounds.upper = bounds.upper.min(bound),
+                Extreme::Min => bounds.lower = bound,
+                Extreme::Max => bounds.upper = bounds.upper.min(bound),
             }
             self.focus.leads.push(Lead { term, side, start, bound, room: f64::INFINITY });
         }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use hyperpctl_model::State;
+use hyperpctl_model::{Search, State};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -37,7 +37,7 @@ impl Frontier {
 
         let mut frontier =
             Self { states: Vec::new(), is_reached: vec![false; position.choices.states()] };
-        // Runs that stop at the same places are followed together.
+        // Runs that stop at the same states are followed together.
         let mut runs = Vec::from_iter(runs);
         runs.sort_by_key(|run| (run.horizon, run.term.map(|term| term.0)));
         for alike in
@@ -49,26 +49,22 @@ impl Frontier {
     }
 
     fn follow(&mut self, runs: &[Run], position: &Position) {
-        let options = runs[0].term.and_then(|term| position.circuit.options[term.0].as_ref());
-        let mut is_seen = vec![false; position.choices.states()];
-        let mut layer: Vec<State> = runs.iter().map(|run| run.start).collect();
-        let mut step = 0;
-        while !layer.is_empty() && runs[0].horizon.is_none_or(|last| step < last) {
-            let mut next_layer = Vec::new();
-            for state in layer {
-                let is_decided = options.is_some_and(|options| options.place(state).is_none());
-                if is_decided || std::mem::replace(&mut is_seen[state as usize], true) {
-                    continue;
-                }
-                let is_new = !std::mem::replace(&mut self.is_reached[state as usize], true);
-                match position.fixed()[state as usize] {
-                    Some(choice) => next_layer.extend(position.choices.successors(choice)),
-                    None if is_new => self.states.push(state),
-                    None => {}
-                }
+        let Run { horizon, term, .. } = runs[0];
+        let mdp = term.and_then(|term| position.circuit.prepared[term.0].mdp());
+        let mut search = Search::new(position.choices.states(), runs.iter().map(|run| run.start));
+        while let Some(state) = search.next_state()
+            && horizon.is_none_or(|last| search.depth() < last)
+        {
+            let is_decided = mdp.is_some_and(|mdp| mdp.state(state).is_none());
+            if is_decided {
+                continue;
             }
-            layer = next_layer;
-            step += 1;
+            let is_new = !std::mem::replace(&mut self.is_reached[state as usize], true);
+            match position.fixed()[state as usize] {
+                Some(choice) => search.extend(position.choices.successors(choice).iter().copied()),
+                None if is_new => self.states.push(state),
+                None => {}
+            }
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_mdp::Extreme;
 use hyperpctl_model::{Choice, Choices, State};
 
-use crate::bounds::{Options, Scratch, Side, Solution};
+use crate::bounds::{PreparedTerm, Scratch, Solution, TermMdp};
 use crate::circuit::{Circuit, NodeId, TermId};
 
 /// The trail keeps about so many earlier bounds. Those that it drops are found anew on the way back.
@@ -49,7 +50,7 @@ enum Bounds {
 }
 
 enum Change {
-    Slot(TermId, Side, Option<Slot>),
+    Slot(TermId, Extreme, Option<Slot>),
     Refuted(NodeId),
 }
 
@@ -62,19 +63,19 @@ pub(super) struct Mark {
 
 impl Slots {
     #[inline]
-    fn get(&self, side: Side) -> Option<&Slot> {
+    fn get(&self, side: Extreme) -> Option<&Slot> {
         match side {
-            Side::Lower => self.lower.as_ref(),
-            Side::Upper => self.upper.as_ref(),
+            Extreme::Min => self.lower.as_ref(),
+            Extreme::Max => self.upper.as_ref(),
         }
     }
 
     /// Puts a `slot` on one `side`, and gives the one that was there.
     #[inline]
-    fn replace(&mut self, side: Side, slot: Option<Slot>) -> Option<Slot> {
+    fn replace(&mut self, side: Extreme, slot: Option<Slot>) -> Option<Slot> {
         match side {
-            Side::Lower => std::mem::replace(&mut self.lower, slot),
-            Side::Upper => std::mem::replace(&mut self.upper, slot),
+            Extreme::Min => std::mem::replace(&mut self.lower, slot),
+            Extreme::Max => std::mem::replace(&mut self.upper, slot),
         }
     }
 }
@@ -174,7 +175,7 @@ impl<'a> Position<'a> {
     pub(super) fn bound(
         &mut self,
         term: TermId,
-        side: Side,
+        side: Extreme,
         start: State,
         budget: &Budget,
     ) -> Result<f64, Limit> {
@@ -182,22 +183,22 @@ impl<'a> Position<'a> {
             self.renew(term, side, budget)?;
         }
         Ok(match (self.solution(term, side), self.slots[term.0].get(side)) {
-            (Some((options, solution)), _) => options.bound(solution, side, start),
+            (Some((mdp, solution)), _) => mdp.bound(solution, side, start),
             (None, Some(Slot { bounds: Bounds::Stepped(values), .. })) => values[start as usize],
             _ => unreachable!("the slot was just filled"),
         })
     }
 
-    /// The options and the latest solution of a term without a last step.
+    /// The MDP and the latest solution of a term without a last step.
     #[inline]
     pub(super) fn solution(
         &self,
         term: TermId,
-        side: Side,
-    ) -> Option<(&'a Options, &Arc<Solution>)> {
-        match (&self.circuit.options[term.0], self.slots[term.0].get(side)) {
-            (Some(options), Some(Slot { bounds: Bounds::Unbounded(solution), .. })) => {
-                Some((options, solution))
+        side: Extreme,
+    ) -> Option<(&'a TermMdp, &Arc<Solution>)> {
+        match (self.circuit.prepared[term.0].mdp(), self.slots[term.0].get(side)) {
+            (Some(mdp), Some(Slot { bounds: Bounds::Unbounded(solution), .. })) => {
+                Some((mdp, solution))
             }
             _ => None,
         }
@@ -205,37 +206,33 @@ impl<'a> Position<'a> {
 
     /// Whether no decision since the bounds were found has gone against their policy.
     #[inline]
-    fn is_current(&self, term: TermId, side: Side) -> bool {
+    fn is_current(&self, term: TermId, side: Extreme) -> bool {
         let Some(slot) = self.slots[term.0].get(side) else {
             return false;
         };
         let mut later = self.decisions[slot.decisions..].iter();
         match self.solution(term, side) {
-            Some((options, solution)) => later.all(|&state| {
-                self.fixed[state as usize]
-                    .is_some_and(|choice| options.keeps(solution, state, choice))
+            Some((mdp, solution)) => later.all(|&state| {
+                self.fixed[state as usize].is_some_and(|choice| mdp.keeps(solution, state, choice))
             }),
             None => later.len() == 0,
         }
     }
 
-    fn renew(&mut self, term: TermId, side: Side, budget: &Budget) -> Result<(), Limit> {
-        let definition = &self.circuit.terms[term.0];
-        let bounds = match (&self.circuit.options[term.0], definition.bounded_window()) {
-            (Some(options), _) => {
+    fn renew(&mut self, term: TermId, side: Extreme, budget: &Budget) -> Result<(), Limit> {
+        let bounds = match &self.circuit.prepared[term.0] {
+            PreparedTerm::Unbounded(mdp) => {
                 let earlier = self.solution(term, side).map(|(_, solution)| solution.clone());
-                Bounds::Unbounded(Arc::new(options.solve(
-                    side,
-                    &self.fixed,
-                    earlier.as_deref(),
-                    &mut self.scratch,
-                    budget,
-                )?))
+                let solution =
+                    mdp.solve(side, &self.fixed, earlier.as_deref(), &mut self.scratch, budget)?;
+                Bounds::Unbounded(Arc::new(solution))
             }
-            (None, Some(window)) => Bounds::Stepped(
-                definition.step_back(window, side, &self.fixed, self.choices).into(),
-            ),
-            (None, None) => unreachable!("a term without a last step has options"),
+            PreparedTerm::Stepped(stepped) => Bounds::Stepped(stepped.bounds(
+                &self.circuit.terms[term.0],
+                side,
+                &self.fixed,
+                budget,
+            )?),
         };
         let slot = Slot { decisions: self.decisions.len(), bounds };
         let earlier = self.slots[term.0].replace(side, Some(slot));

@@ -1,11 +1,11 @@
 //! A best or worst case with a step bound. It keeps what the induction has given.
 
+use hyperpctl_mdp::LumpedMdp;
+use hyperpctl_model::State;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_text::Error;
 
 use super::induction::Induction;
-use super::lump::Quotient;
-use super::process::Node;
 use crate::lazy::Lazy;
 use crate::numerics::Effort;
 use crate::quantity::{Position, Quantity};
@@ -18,8 +18,8 @@ pub(super) struct Bounded {
     thorough: Lazy<Vec<Enclosure>>,
     /// How far the current question has gone.
     effort: Effort,
-    quotient: Lazy<Quotient>,
-    /// The value of each block of the quotient.
+    lumped: Lazy<LumpedMdp>,
+    /// The value of each block of that.
     fractions: Lazy<Vec<Rational>>,
     /// Whether the current question has asked for those.
     is_solved: bool,
@@ -33,7 +33,7 @@ impl Bounded {
             quick: Lazy::default(),
             thorough: Lazy::default(),
             effort: Effort::Quick,
-            quotient: Lazy::default(),
+            lumped: Lazy::default(),
             fractions: Lazy::default(),
             is_solved: false,
         }
@@ -71,8 +71,8 @@ impl Quantity for Bounded {
     }
 
     fn representative(&mut self, state: usize, work: &mut Work) -> Result<usize, Error> {
-        let quotient = self.quotient.force(|| work.timed(|work| self.induction.quotient(work)))?;
-        Ok(quotient.representative(state as Node) as usize)
+        let lumped = self.lumped.force(|| work.timed(|work| self.induction.lumped(work)))?;
+        Ok(lumped.representative(state as State) as usize)
     }
 
     /// Only the bounds of a tail can be narrowed.
@@ -93,11 +93,11 @@ impl Quantity for Bounded {
         if let Some(value) = self.position(state, work)?.probability() {
             return Ok(value);
         }
-        let quotient = self.quotient.force(|| work.timed(|work| self.induction.quotient(work)))?;
-        let solve = |work: &mut Work| self.induction.values(Some(quotient), work);
+        let lumped = self.lumped.force(|| work.timed(|work| self.induction.lumped(work)))?;
+        let solve = |work: &mut Work| self.induction.values(Some(lumped), work);
         let fractions = self.fractions.force(|| work.timed(solve))?;
         self.is_solved = true;
-        Ok(fractions[quotient.blocks[state] as usize].clone())
+        Ok(fractions[lumped.blocks[state] as usize].clone())
     }
 
     fn rewind(&mut self) {

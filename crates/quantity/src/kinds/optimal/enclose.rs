@@ -1,17 +1,15 @@
-//! Certified bounds on the values of a reduced process, for only those nodes that are asked about and
+//! Certified bounds on the values of a reduced MDP, for only those states that are asked about and
 //! those that they reach.
 
 use fixedbitset::FixedBitSet;
 use hyperpctl_limits::Phase;
-use hyperpctl_model::ComponentSearch;
+use hyperpctl_mdp::{ExactMdp, Extreme, Mdp, PolicyIteration, Scc};
+use hyperpctl_model::{ComponentSearch, State};
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
-use super::certificate::margins;
-use super::component::Component;
-use super::iteration::{Iteration, Payoff};
-use super::process::{Node, Process};
-use crate::form::Extreme;
+use super::evaluator::{Evaluated, Payoff, SolverEvaluator};
+use super::margins::margins;
 use crate::linear::ExitErrors;
 use crate::numerics::{Approximation, Effort, MAX_ENTRY};
 use crate::work::Work;
@@ -20,7 +18,7 @@ use crate::work::Work;
 /// advantages to the certificate, which adds them up over a whole run.
 const SHARE_OF_PRECISION: f64 = 1e-3;
 
-/// The bounds of a node depend only on what it reaches, and not on the order of the questions.
+/// The bounds of a state depend only on what it reaches, and not on the order of the questions.
 pub(super) struct Enclosures {
     extreme: Extreme,
     /// It holds every value.
@@ -32,59 +30,50 @@ pub(super) struct Enclosures {
 }
 
 impl Enclosures {
-    pub(super) fn new(
-        process: &Process,
-        extreme: Extreme,
-        range: Enclosure,
-        effort: Effort,
-    ) -> Self {
+    pub(super) fn new(mdp: &ExactMdp, extreme: Extreme, range: Enclosure, effort: Effort) -> Self {
         Self {
             extreme,
             range,
             effort,
-            bounds: vec![range; process.size()],
-            is_solved: FixedBitSet::with_capacity(process.size()),
-            search: ComponentSearch::new(process.size()),
+            bounds: vec![range; mdp.state_count()],
+            is_solved: FixedBitSet::with_capacity(mdp.state_count()),
+            search: ComponentSearch::new(mdp.state_count()),
         }
     }
 
-    /// The bounds of one `node` of the `process`.
+    /// The bounds of one `state` of the `mdp`.
     #[inline]
     pub(super) fn of(
         &mut self,
-        node: Node,
-        process: &Process,
+        state: State,
+        mdp: &ExactMdp,
         work: &mut Work,
     ) -> Result<Enclosure, Error> {
-        if !self.is_solved.contains(node as usize) {
-            self.solve(node..node + 1, process, work)?;
+        if !self.is_solved.contains(state as usize) {
+            self.solve(state..state + 1, mdp, work)?;
         }
-        Ok(self.bounds[node as usize])
+        Ok(self.bounds[state as usize])
     }
 
-    /// The bounds of all nodes.
-    pub(super) fn all(
-        &mut self,
-        process: &Process,
-        work: &mut Work,
-    ) -> Result<&[Enclosure], Error> {
-        self.solve(process.nodes(), process, work)?;
+    /// The bounds of all states.
+    pub(super) fn all(&mut self, mdp: &ExactMdp, work: &mut Work) -> Result<&[Enclosure], Error> {
+        self.solve(mdp.states(), mdp, work)?;
         Ok(&self.bounds)
     }
 
     #[cold]
     fn solve(
         &mut self,
-        roots: std::ops::Range<Node>,
-        process: &Process,
+        roots: std::ops::Range<State>,
+        mdp: &ExactMdp,
         work: &mut Work,
     ) -> Result<(), Error> {
         let mut search = std::mem::replace(&mut self.search, ComponentSearch::new(0));
         let result = work.timed(|work| {
             work.budget.enter(Phase::SolvingMdp);
             for root in roots {
-                process.visit_components(&mut search, root, work.budget, |members| {
-                    self.solve_component(members, process, work)
+                mdp.visit_sccs(&mut search, root, work.budget, |members| {
+                    self.solve_scc(members, mdp, work)
                 })?;
             }
             Ok(())
@@ -94,99 +83,114 @@ impl Enclosures {
     }
 
     #[inline]
-    fn solve_component(
+    fn solve_scc(
         &mut self,
-        members: &[Node],
-        process: &Process,
+        members: &[State],
+        mdp: &ExactMdp,
         work: &mut Work,
     ) -> Result<(), Error> {
         if self.is_solved.contains(members[0] as usize) {
             return Ok(());
         }
-        if let Some(node) = process.acyclic_node(members) {
-            self.set(node, process.best_outcome(node, self.extreme, &self.bounds), work);
+        if let Some(state) = mdp.acyclic_state(members) {
+            self.set(state, mdp.best_outcome(state, self.extreme, &self.bounds), work);
             return Ok(());
         }
 
-        let component = Component::new(process, members);
+        let scc = Scc::new(mdp, members);
         let mut settings = work.settings.clone();
         settings.precision *= SHARE_OF_PRECISION;
-        let bounds = self.of_cycle(&component, &mut work.with_settings(&settings))?;
-        for (&node, bounds) in component.origins.iter().zip(bounds) {
-            self.set(node, bounds, work);
+        let bounds = self.of_cycle(&scc, &mut work.with_settings(&settings))?;
+        for (&state, bounds) in scc.originals.iter().zip(bounds) {
+            self.set(state, bounds, work);
         }
         Ok(())
     }
 
     #[inline]
-    fn set(&mut self, node: Node, bounds: Enclosure, work: &mut Work) {
+    fn set(&mut self, state: State, bounds: Enclosure, work: &mut Work) {
         let bounds = bounds.intersect(self.range);
-        self.bounds[node as usize] = bounds;
-        self.is_solved.insert(node as usize);
+        self.bounds[state as usize] = bounds;
+        self.is_solved.insert(state as usize);
         work.stats.error_bound = work.stats.error_bound.max((bounds.upper - bounds.lower) / 2.0);
     }
 
-    /// The bounds of the members of a `component`, whose exits have theirs.
+    /// The bounds of the members of an `scc`, whose exits have theirs.
     ///
     /// It is solved with the centres of the exits for their values. What their errors add is
     /// bounded alike under every proper policy, and so also for the best.
-    fn of_cycle(&self, component: &Component, work: &mut Work) -> Result<Vec<Enclosure>, Error> {
-        let exits = component.exits().iter().map(|&exit| self.bounds[exit as usize]);
-        let exits = Approximation::covering(exits);
-        let Some(payoff) = self.payoff(component, &exits.centres) else {
-            return Ok(vec![self.range; component.size]);
+    fn of_cycle(&self, scc: &Scc, work: &mut Work) -> Result<Vec<Enclosure>, Error> {
+        let exits =
+            Approximation::covering(scc.exits().iter().map(|&exit| self.bounds[exit as usize]));
+        let rounded = scc.rounded();
+        let Some(payoff) = self.payoff(scc, &rounded, &exits.centres) else {
+            return Ok(vec![self.range; scc.size]);
         };
         let mut errors = ExitErrors::default();
         for (exit, &centre) in exits.centres.iter().enumerate() {
             errors.add(centre, exits.radius(exit));
         }
 
-        let first_choices = component.greedy(|choice| -f64::from(choice.0));
-        let policy = component.made_proper(first_choices, work.budget)?;
-        let mut iteration = Iteration::new(component, payoff, policy, self.effort, work)?;
-        while iteration.advance(work)? {}
+        let budget = work.budget;
+        let mut policy: Vec<_> =
+            scc.members().flat_map(|member| rounded.choices(member).next()).collect();
+        rounded.make_proper(&mut policy, budget)?;
+        let evaluator = SolverEvaluator::new(payoff, work);
+        let iteration = PolicyIteration::start(&rounded, self.extreme, policy, evaluator, budget)?;
+        let (payoff, found) = iteration.finish()?.evaluator.finish();
         if self.effort == Effort::Quick && work.settings.export_systems.is_some() {
-            iteration.export(work)?;
+            payoff.export(&found.policy, work)?;
         }
 
         let widened = |own: Enclosure| {
             let inherited = errors.radius(own.upper, 0.0);
             own + Enclosure { lower: -inherited, upper: inherited }
         };
-        Ok(self.around_the_best(&iteration, work)?.into_iter().map(widened).collect())
+        Ok(around_the_best(&payoff, &found, work)?.into_iter().map(widened).collect())
     }
 
-    /// What is to be optimised in a `component`, unless it has a number that is too large for doubles.
-    fn payoff(&self, component: &Component, exits: &[f64]) -> Option<Payoff> {
-        let choices = component.process.all_choices();
-        let gains: Vec<Option<f64>> =
-            choices.map(|choice| Some(component.process.rounded_gain(choice))).collect();
-        if gains.iter().flatten().chain(exits).any(|&number| number > MAX_ENTRY) {
+    /// What is to be optimised in an `scc`, unless it has a number that is too large for doubles.
+    fn payoff<'a>(
+        &self,
+        scc: &'a Scc,
+        rounded: &'a Mdp<f64, ()>,
+        exits: &[f64],
+    ) -> Option<Payoff<'a>> {
+        let rewards: Vec<Option<f64>> =
+            scc.mdp.all_choices().map(|choice| Some(scc.mdp.rounded_reward(choice))).collect();
+        if rewards.iter().flatten().chain(exits).any(|&number| number > MAX_ENTRY) {
             return None;
         }
-        let mut given = vec![None; component.size];
+        let mut given = vec![None; scc.size];
         given.extend(exits.iter().copied().map(Some));
-        Some(Payoff { extreme: self.extreme, gains, given, ceiling: self.range.upper })
+        let Self { extreme, effort, .. } = *self;
+        Some(Payoff { scc, rounded, extreme, rewards, given, ceiling: self.range.upper, effort })
+    }
+}
+
+/// Bounds on the best values of a `payoff`. They are no worse than those of the policy that was `found`,
+/// and better by no more than the margins.
+fn around_the_best(
+    payoff: &Payoff,
+    found: &Evaluated,
+    work: &mut Work,
+) -> Result<Vec<Enclosure>, Error> {
+    let scc = payoff.scc;
+    let mut bounds: Vec<Enclosure> =
+        (0..scc.size).map(|member| found.values.enclosure(member)).collect();
+    let is_chain = scc.mdp.choice_count() == scc.size;
+    if is_chain {
+        return Ok(bounds);
     }
 
-    /// Bounds on the best values. They are no worse than those of the policy that was `found`, and
-    /// better by no more than the margins.
-    fn around_the_best(&self, found: &Iteration, work: &mut Work) -> Result<Vec<Enclosure>, Error> {
-        let of_policy = (0..found.component.size).map(|member| found.values.enclosure(member));
-        let mut bounds: Vec<Enclosure> = of_policy.collect();
-        if !found.component.has_alternatives() {
-            return Ok(bounds);
+    let margins = margins(payoff, found, work)?;
+    for (member, bounds) in bounds.iter_mut().enumerate() {
+        let centre = found.values.centres[member];
+        let margin = margins.as_ref().map_or(f64::INFINITY, |margins| margins[member]);
+        match payoff.extreme {
+            Extreme::Min => bounds.lower = (centre - margin).next_down(),
+            Extreme::Max => bounds.upper = (centre + margin).next_up(),
         }
-
-        let margins = margins(found, work)?;
-        for (member, bounds) in bounds.iter_mut().enumerate() {
-            let centre = found.values.centres[member];
-            let margin = margins.as_ref().map_or(f64::INFINITY, |margins| margins[member]);
-            match self.extreme {
-                Extreme::Min => bounds.lower = (centre - margin).next_down(),
-                Extreme::Max => bounds.upper = (centre + margin).next_up(),
-            }
-        }
-        Ok(bounds)
     }
+    Ok(bounds)
 }

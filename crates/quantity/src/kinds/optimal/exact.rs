@@ -1,4 +1,4 @@
-//! The values of a reduced process in rational arithmetic, for only those nodes that a question depends on.
+//! The values of a reduced MDP in rational arithmetic, for only those states that a question depends on.
 //!
 //! The bounds have already ruled out most choices. What is left is lumped, which settles most ties
 //! with no arithmetic. Policy iteration then starts from the choices that look best in doubles, and
@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use hyperpctl_limits::{Limit, Phase};
-use hyperpctl_model::{Choice, ChoiceGraph, ComponentSearch};
+use hyperpctl_mdp::{
+    ExactMdp, Extreme, Loops, LumpedMdp, PolicyEvaluator, PolicyIteration, Scc, Value,
+};
+use hyperpctl_model::{Choice, ComponentSearch, State};
 use hyperpctl_number::{Enclosure, Rational};
 
-use super::component::Component;
-use super::lump::Quotient;
-use super::process::{Loops, Node, Process};
-use crate::form::Extreme;
+use super::lumped;
 use crate::kinds::ExactValues;
 use crate::kinds::reward::Rewards;
 use crate::linear::exact::{ComponentValues, Gains};
@@ -22,84 +22,97 @@ use crate::space::Lumped;
 use crate::work::Work;
 
 pub(super) struct Fractions {
-    quotient: Quotient,
+    lumped: LumpedMdp,
     extreme: Extreme,
     /// Bounds on the value of each block.
     bounds: Vec<Enclosure>,
-    /// The value of each block, where it has been found.
-    values: Vec<Option<Rational>>,
+    /// The value of each block that has been `found`.
+    values: Vec<Rational>,
+    found: FixedBitSet,
     /// The blocks that the current question has solved for.
     solved: FixedBitSet,
-    /// The search that has reported their components.
+    /// The search that has reported their SCCs.
     search: ComponentSearch,
 }
 
+/// Evaluates the policies of one SCC in rationals.
+///
+/// A choice gives way only to a strictly better one. That keeps the policy proper: in a set that it
+/// never left, each step would be no worse than the old values and one would be better, which takes
+/// a negative reward if the least value is asked for. If the greatest is, every policy is proper.
+struct ExactEvaluator<'a, 'w> {
+    scc: &'a Scc,
+    extreme: Extreme,
+    /// The values of the whole MDP, which the exits have already.
+    of_whole: &'a [Rational],
+    /// The values in the SCC under the latest policy.
+    values: Vec<Rational>,
+    work: &'a mut Work<'w>,
+}
+
 impl Fractions {
-    /// Gets ready for a `process`, whose values are within these `bounds`.
+    /// Gets ready for an `mdp`, whose values are within these `bounds`.
     pub(super) fn new(
-        process: &Process,
+        mdp: &ExactMdp,
         extreme: Extreme,
         bounds: &[Enclosure],
         work: &mut Work,
     ) -> Result<Self, Limit> {
-        let may_be_best = |node: Node, choice| {
-            let outcome = process.outcome(choice, bounds);
-            match extreme {
-                Extreme::Min => outcome.lower <= bounds[node as usize].upper,
-                Extreme::Max => outcome.upper >= bounds[node as usize].lower,
-            }
+        let may_be_best = |state: State, choice| {
+            let at_best = extreme.end_of(Enclosure::outcome(mdp, choice, extreme, bounds));
+            !extreme.prefers(extreme.opposite().end_of(bounds[state as usize]), at_best)
         };
-        let candidates = process.restricted(may_be_best, work.budget)?;
-        let quotient = Quotient::new(&candidates, |_| (), Loops::Resolve, work)?;
-        let blocks = quotient.members.len();
+        let candidates = mdp.restricted(may_be_best, work.budget)?;
+        let lumped = lumped(&candidates, |_| (), Loops::Resolve, work)?;
+        let blocks = lumped.members.len();
         Ok(Self {
             extreme,
-            bounds: quotient.members.iter().map(|&member| bounds[member as usize]).collect(),
-            values: vec![None; blocks],
+            bounds: lumped.members.iter().map(|&member| bounds[member as usize]).collect(),
+            values: vec![Rational::ZERO; blocks],
+            found: FixedBitSet::with_capacity(blocks),
             solved: FixedBitSet::with_capacity(blocks),
             search: ComponentSearch::new(blocks),
-            quotient,
+            lumped,
         })
     }
 
-    /// A node that has the same value.
-    pub(super) fn representative(&self, node: Node) -> Node {
-        self.quotient.representative(node)
+    /// A state that has the same value.
+    pub(super) fn representative(&self, state: State) -> State {
+        self.lumped.representative(state)
     }
 
     /// The value, if the current question has solved for it.
-    pub(super) fn known(&self, node: Node) -> Option<&Rational> {
-        let block = self.quotient.blocks[node as usize] as usize;
-        if self.solved.contains(block) { self.values[block].as_ref() } else { None }
+    pub(super) fn known(&self, state: State) -> Option<&Rational> {
+        let block = self.lumped.blocks[state as usize] as usize;
+        self.solved.contains(block).then(|| &self.values[block])
     }
 
-    /// Solves the components that `node` reaches, successors first.
-    pub(super) fn solve(&mut self, node: Node, work: &mut Work) -> Result<Rational, Limit> {
+    /// Solves the SCCs that `state` reaches, successors first.
+    pub(super) fn solve(&mut self, state: State, work: &mut Work) -> Result<Rational, Limit> {
         work.budget.enter(Phase::SolvingExactly);
-        let Self { quotient, extreme, bounds, values, solved, search } = self;
-        let process = &quotient.process;
-        let root = quotient.blocks[node as usize];
-        process.visit_components(search, root, work.budget, |members| {
+        let Self { lumped, extreme, bounds, values, found, solved, search } = self;
+        let mdp = &lumped.mdp;
+        let root = lumped.blocks[state as usize];
+        mdp.visit_sccs(search, root, work.budget, |members| {
             work.budget.check()?;
-            if values[members[0] as usize].is_some() {
+            if found.contains(members[0] as usize) {
                 // An earlier question has solved for them.
-            } else if let Some(block) = process.acyclic_node(members) {
-                let outcome =
-                    |choice| process.exact_outcome(choice, |target| value(values, target));
-                let outcomes = process.choices(block).map(outcome);
-                let best = outcomes.reduce(|first, second| extreme.of(first, second));
-                values[block as usize] = Some(best.unwrap_or_default());
+            } else if let Some(block) = mdp.acyclic_state(members) {
+                values[block as usize] = mdp.best_outcome(block, *extreme, values);
             } else {
-                let component = Component::new(process, members);
-                let best = optimise(&component, *extreme, bounds, values, work)?;
-                for (&block, value) in component.origins.iter().zip(best).take(members.len()) {
-                    values[block as usize] = Some(value);
+                let scc = Scc::new(mdp, members);
+                let best = optimise(&scc, *extreme, bounds, values, work)?;
+                for (&block, value) in scc.originals.iter().zip(best).take(scc.size) {
+                    values[block as usize] = value;
                 }
             }
-            solved.extend(members.iter().map(|&block| block as usize));
+            for &block in members {
+                found.insert(block as usize);
+                solved.insert(block as usize);
+            }
             Ok::<(), Limit>(())
         })?;
-        Ok(value(values, root as usize).clone())
+        Ok(values[root as usize].clone())
     }
 
     pub(super) fn rewind(&mut self) {
@@ -108,78 +121,66 @@ impl Fractions {
     }
 }
 
-fn value(values: &[Option<Rational>], block: usize) -> &Rational {
-    values[block].as_ref().expect("a block is solved after all that it reaches")
-}
-
-/// The best values of the nodes of a `component`, whose exits have `values`.
-///
-/// A choice gives way only to a strictly better one. That keeps the policy proper: in a set that it
-/// never left, each step would be no worse than the old values and one would be better, which takes
-/// a negative gain if the least value is asked for. If the greatest is, every policy is proper.
+/// The best values in an `scc`, given `bounds` on all values and those `of_whole` at its exits.
 fn optimise(
-    component: &Component,
+    scc: &Scc,
     extreme: Extreme,
     bounds: &[Enclosure],
-    values: &[Option<Rational>],
+    of_whole: &[Rational],
     work: &mut Work,
 ) -> Result<Vec<Rational>, Limit> {
-    let process = &component.process;
+    let budget = work.budget;
     let bounds: Vec<Enclosure> =
-        component.origins.iter().map(|&origin| bounds[origin as usize]).collect();
-    let merit = |choice| match extreme {
-        Extreme::Min => -process.outcome(choice, &bounds).upper,
-        Extreme::Max => process.outcome(choice, &bounds).lower,
-    };
-    let mut policy = component.made_proper(component.greedy(merit), work.budget)?;
+        scc.originals.iter().map(|&block| bounds[block as usize]).collect();
+    let at_worst =
+        |choice| extreme.opposite().end_of(Enclosure::outcome(&scc.mdp, choice, extreme, &bounds));
+    let mut policy = scc.mdp.greedy_policy(extreme, at_worst);
+    scc.mdp.make_proper(&mut policy, budget)?;
 
-    loop {
-        let current = evaluate(component, &policy, values, work)?;
-        let mut has_changed = false;
-        for (member, chosen) in component.members().zip(&mut policy) {
-            work.budget.tick_unreported(member as usize)?;
-            let old = *chosen;
-            let mut best = current[member as usize].clone();
-            for choice in process.choices(member).filter(|&choice| choice != old) {
-                let outcome = process.exact_outcome(choice, |target| &current[target]);
-                if extreme.prefers(&outcome, &best) {
-                    best = outcome;
-                    *chosen = choice;
-                    has_changed = true;
-                }
-            }
-        }
-        if !has_changed {
-            return Ok(current);
-        }
-    }
+    let evaluator = ExactEvaluator { scc, extreme, of_whole, values: Vec::new(), work };
+    let iteration = PolicyIteration::start(&scc.mdp, extreme, policy, evaluator, budget)?;
+    Ok(iteration.finish()?.evaluator.values)
 }
 
-/// The values of the nodes of a `component` under a proper `policy`.
-fn evaluate(
-    component: &Component,
-    policy: &[Choice],
-    values: &[Option<Rational>],
-    work: &mut Work,
-) -> Result<Vec<Rational>, Limit> {
-    let process = &component.process;
-    let exit_value = |node: usize| {
-        (node >= component.size).then(|| value(values, component.origins[node] as usize))
-    };
-    let class =
-        |node: usize| (policy.get(node).map(|&choice| process.gain_code(choice)), exit_value(node));
+impl PolicyEvaluator for ExactEvaluator<'_, '_> {
+    type Value = Rational;
 
-    // The statistics are to show the size of the whole quotient.
-    let exact_states = work.stats.exact_states;
-    let lumped = Lumped::new(Arc::new(component.chain_under(policy)), class, work)?;
-    work.stats.exact_states = exact_states;
+    fn evaluate(&mut self, policy: &mut [Choice]) -> Result<(), Limit> {
+        let Scc { mdp, originals, size } = self.scc;
+        let of_whole = self.of_whole;
+        let exit_value =
+            |state: usize| (state >= *size).then(|| &of_whole[originals[state] as usize]);
+        let class =
+            |state: usize| (policy.get(state).map(|&choice| mdp.reward(choice)), exit_value(state));
 
-    let given = lumped.by_block(|node| exit_value(node).cloned());
-    let gains = lumped.by_block(|node| match policy.get(node) {
-        Some(&choice) => process.gain(choice).clone(),
-        None => Rational::ZERO,
-    });
-    let rewards = Rewards::new(Arc::new((0..gains.len() as u32).collect()), gains);
-    let mut chain_values = ComponentValues::new(lumped, given, Gains::EachStep(rewards));
-    (0..process.size()).map(|node| chain_values.solve(node, work)).collect()
+        // The statistics are to show the size of the whole lumped MDP.
+        let exact_states = self.work.stats.exact_states;
+        let lumped = Lumped::new(Arc::new(self.scc.chain_under(policy)), class, self.work)?;
+        self.work.stats.exact_states = exact_states;
+
+        let given = lumped.by_block(|state| exit_value(state).cloned());
+        let rewards = lumped.by_block(|state| match policy.get(state) {
+            Some(&choice) => mdp.exact_reward(choice).clone(),
+            None => Rational::ZERO,
+        });
+        let rewards = Rewards::new(Arc::new((0..rewards.len() as u32).collect()), rewards);
+        let mut chain_values = ComponentValues::new(lumped, given, Gains::EachStep(rewards));
+        self.values.clear();
+        for state in 0..mdp.state_count() {
+            self.values.push(chain_values.solve(state, self.work)?);
+        }
+        Ok(())
+    }
+
+    fn value(&self, state: State, _: Choice) -> Rational {
+        self.values[state as usize].clone()
+    }
+
+    fn outcome(&self, choice: Choice) -> Option<Rational> {
+        Some(Rational::outcome(&self.scc.mdp, choice, self.extreme, &self.values))
+    }
+
+    fn is_better(&self, outcome: &Rational, value: &Rational) -> bool {
+        self.extreme.prefers(outcome, value)
+    }
 }

@@ -1,30 +1,40 @@
 //! A best or worst case without a step bound. Each stage is reached only when a question needs it.
 
+use hyperpctl_limits::{Budget, Limit, Phase};
+use hyperpctl_mdp::{Extreme, Loops, Precomputation, Reduced, Role};
+use hyperpctl_model::State;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_text::Error;
 
+use super::allowed::AllowedChoices;
 use super::enclose::Enclosures;
 use super::exact::Fractions;
-use super::mdp::Mdp;
-use super::process::{Loops, Node};
-use super::reduce::{Analysis, Reduced, Role, Task};
-use crate::form::Extreme;
+use crate::kinds::reward::Rewards;
+use crate::kinds::until::{Fate, LabelledUntil, Stage};
 use crate::lazy::Lazy;
 use crate::numerics::Effort;
 use crate::quantity::{NonFinite, Position, Quantity};
 use crate::work::Work;
 
+/// What is made least or greatest.
+pub(super) enum Task {
+    /// Its window is ignored.
+    Until(LabelledUntil),
+    /// The rewards go by choice.
+    Reward { rewards: Rewards, is_goal: Vec<bool>, counts_goal: bool },
+}
+
 pub(super) struct Unbounded {
-    mdp: Mdp,
+    choices: AllowedChoices,
     extreme: Extreme,
     task: Task,
-    analysis: Lazy<Analysis>,
+    precomputation: Lazy<Precomputation>,
     open: Lazy<OpenValues>,
     /// How far the current question has gone.
     effort: Effort,
 }
 
-/// The values that the graph does not tell. Those of the process are over the scale.
+/// The values that the graph does not tell. Those of the reduced MDP are over the scale.
 struct OpenValues {
     reduced: Reduced,
     extreme: Extreme,
@@ -35,39 +45,70 @@ struct OpenValues {
     fractions: Lazy<Fractions>,
 }
 
+impl Task {
+    /// What the rewards are divided by.
+    fn scale(&self) -> Rational {
+        match self {
+            Self::Until(_) => Rational::ONE,
+            Self::Reward { rewards, .. } => rewards.scale_for_solver(),
+        }
+    }
+
+    fn precompute(
+        &self,
+        choices: &AllowedChoices,
+        extreme: Extreme,
+        budget: &Budget,
+    ) -> Result<Precomputation, Limit> {
+        budget.enter(Phase::GraphSearch);
+        match self {
+            Self::Until(until) => {
+                let mdp = choices.until_decided(until, Stage::InWindow, budget)?;
+                let fates = until.labels.iter().map(|label| label.fate(Stage::InWindow));
+                let is_goal: Vec<bool> = fates.map(|fate| fate == Fate::Satisfied).collect();
+                Precomputation::of_reachability(mdp, extreme, &is_goal, until.form.negated, budget)
+            }
+            Self::Reward { rewards, is_goal, counts_goal } => {
+                let mdp = choices.earning(rewards, &self.scale(), is_goal, *counts_goal, budget)?;
+                Precomputation::of_reward(mdp, extreme, budget)
+            }
+        }
+    }
+}
+
 impl Unbounded {
-    pub(super) fn new(mdp: Mdp, extreme: Extreme, task: Task) -> Self {
+    pub(super) fn new(choices: AllowedChoices, extreme: Extreme, task: Task) -> Self {
         Self {
-            mdp,
+            choices,
             extreme,
             task,
-            analysis: Lazy::default(),
+            precomputation: Lazy::default(),
             open: Lazy::default(),
             effort: Effort::Quick,
         }
     }
 
-    fn analysis(&mut self, work: &mut Work) -> Result<&Analysis, Error> {
-        let analyse =
-            |work: &mut Work| Analysis::new(&self.mdp, self.extreme, &self.task, work.budget);
-        Ok(self.analysis.force(|| work.timed(analyse))?)
-    }
-
     fn role(&mut self, state: usize, work: &mut Work) -> Result<Role, Error> {
-        Ok(self.analysis(work)?.roles[state])
+        let precompute =
+            |work: &mut Work| self.task.precompute(&self.choices, self.extreme, work.budget);
+        Ok(self.precomputation.force(|| work.timed(precompute))?.role(state as State))
     }
 
     /// It is asked only once the role of some state is known.
     fn open_values(&mut self, work: &mut Work) -> Result<&mut OpenValues, Error> {
         let range = self.range();
-        let analysis = self.analysis.get().expect("the graph has been searched");
-        self.open.force(|| work.timed(|work| OpenValues::new(analysis, self.extreme, range, work)))
+        let precomputation = self.precomputation.get().expect("the graph has been searched");
+        let new = |work: &mut Work| {
+            OpenValues::new(precomputation, self.task.scale(), self.extreme, range, work)
+        };
+        self.open.force(|| work.timed(new))
     }
 }
 
 impl OpenValues {
     fn new(
-        analysis: &Analysis,
+        precomputation: &Precomputation,
+        scale: Rational,
         extreme: Extreme,
         range: Enclosure,
         work: &Work,
@@ -75,27 +116,27 @@ impl OpenValues {
         // A solver that the user has named gets every cyclic system, even a single self-loop.
         let loops =
             if work.settings.wants_every_system() { Loops::DropEndless } else { Loops::Resolve };
-        let reduced = analysis.reduced(loops, work.budget)?;
+        let reduced = precomputation.reduced(loops, work.budget)?;
         Ok(Self {
             extreme,
-            scale: analysis.scale.clone(),
-            scale_bounds: Enclosure::of(&analysis.scale),
-            quick: Enclosures::new(&reduced.process, extreme, range, Effort::Quick),
+            scale_bounds: Enclosure::of(&scale),
+            scale,
+            quick: Enclosures::new(&reduced.mdp, extreme, range, Effort::Quick),
             thorough: None,
             fractions: Lazy::default(),
             reduced,
         })
     }
 
-    fn node(&self, state: usize) -> Node {
-        self.reduced.nodes[state]
+    fn reduced_state(&self, state: usize) -> State {
+        self.reduced.states[state]
     }
 
     fn fractions(&mut self, work: &mut Work) -> Result<&mut Fractions, Error> {
         self.fractions.force(|| {
-            let process = &self.reduced.process;
-            let bounds = self.quick.all(process, work)?;
-            Ok(work.timed(|work| Fractions::new(process, self.extreme, bounds, work))?)
+            let mdp = &self.reduced.mdp;
+            let bounds = self.quick.all(mdp, work)?;
+            Ok(work.timed(|work| Fractions::new(mdp, self.extreme, bounds, work))?)
         })
     }
 }
@@ -129,8 +170,8 @@ impl Quantity for Unbounded {
         let Some(open) = self.open.get() else {
             return Ok(None);
         };
-        let node = open.node(state);
-        let value = open.fractions.get().and_then(|fractions| fractions.known(node));
+        let reduced = open.reduced_state(state);
+        let value = open.fractions.get().and_then(|fractions| fractions.known(reduced));
         Ok(value.map(|value| value * &open.scale))
     }
 
@@ -143,13 +184,13 @@ impl Quantity for Unbounded {
         let range = self.range();
         let effort = self.effort;
         let open = self.open_values(work)?;
-        let node = open.node(state);
-        let process = &open.reduced.process;
-        let mut bounds = open.quick.of(node, process, work)?;
+        let reduced = open.reduced_state(state);
+        let mdp = &open.reduced.mdp;
+        let mut bounds = open.quick.of(reduced, mdp, work)?;
         if effort == Effort::Thorough {
-            let new = || Enclosures::new(process, open.extreme, range, effort);
+            let new = || Enclosures::new(mdp, open.extreme, range, effort);
             bounds =
-                bounds.intersect(open.thorough.get_or_insert_with(new).of(node, process, work)?);
+                bounds.intersect(open.thorough.get_or_insert_with(new).of(reduced, mdp, work)?);
         }
         Ok((open.scale_bounds * bounds).intersect(range))
     }
@@ -159,9 +200,9 @@ impl Quantity for Unbounded {
             return Ok(state);
         }
         let open = self.open_values(work)?;
-        let node = open.node(state);
-        let representative = open.fractions(work)?.representative(node);
-        Ok(open.reduced.state(representative).map_or(state, |first| first as usize))
+        let reduced = open.reduced_state(state);
+        let representative = open.fractions(work)?.representative(reduced);
+        Ok(open.reduced.original(representative).map_or(state, |first| first as usize))
     }
 
     /// The thorough bounds, like the quick ones, are computed for a state when it is asked about.
@@ -174,9 +215,9 @@ impl Quantity for Unbounded {
             return Ok(value);
         }
         let open = self.open_values(work)?;
-        let node = open.node(state);
+        let reduced = open.reduced_state(state);
         let fractions = open.fractions(work)?;
-        Ok(work.timed(|work| fractions.solve(node, work))? * &open.scale)
+        Ok(work.timed(|work| fractions.solve(reduced, work))? * &open.scale)
     }
 
     fn rewind(&mut self) {
