@@ -182,6 +182,25 @@ fn a_faulty_solver_is_named_and_changes_no_verdict() {
 }
 
 #[test]
+fn a_solver_that_fails_under_schedulers_again_hides_no_later_warning() {
+    let sandbox = sandbox_with_faulty_plugin();
+    sandbox.write(
+        "walk.nm",
+        "mdp formula root = pow(x, 0.5); module m x : [0..4] init 2;
+         [] x>0 & x<4 -> 1/2:(x'=x+1) + 1/2:(x'=x-1); [] x>0 & x<4 -> 1/3:(x'=x+1) + 2/3:(x'=x-1);
+         [] x=0 | x=4 -> true; endmodule",
+    );
+    let under_a_scheduler = "exists scheduler a. exists s. init(s) &";
+    let ran = sandbox.run(&format!(
+        "hyperpctl check walk.nm --solver ./libfaulty.so --solver-option fault=nan \
+         -f '{under_a_scheduler} P(F x(s) = 4) > 0.4' -f '{under_a_scheduler} P(F root(s) > 1.9) > 0.4'"
+    ));
+    assert_eq!(ran.status, 0);
+    assert_eq!(ran.err.matches("the solver faulty failed").count(), 1);
+    assert_contains(&ran.err, "the formula `root` is irrational");
+}
+
+#[test]
 fn an_error_too_small_to_count_as_a_failure_decides_no_tie() {
     let sandbox = sandbox_with_faulty_plugin();
     let checked = check(&sandbox, "--solver ./libfaulty.so --solver-option fault=nudge");
