@@ -40,8 +40,16 @@ impl Bounded {
     }
 
     fn quick(&mut self, work: &mut Work) -> Result<&[Enclosure], Error> {
-        Ok(self.quick.force(|| work.timed(|work| self.induction.values(None, work)))?)
+        Ok(self.quick.force(|| enclosures(&mut self.induction, work))?)
     }
+}
+
+/// The bounds in all states. Their error goes into the statistics.
+fn enclosures(induction: &mut Induction, work: &mut Work) -> Result<Vec<Enclosure>, Error> {
+    let enclosures: Vec<Enclosure> = work.timed(|work| induction.values(None, work))?;
+    let errors = enclosures.iter().map(|bounds| (bounds.upper - bounds.lower) / 2.0);
+    work.stats.error_bound = errors.fold(work.stats.error_bound, f64::max);
+    Ok(enclosures)
 }
 
 impl Quantity for Bounded {
@@ -84,7 +92,7 @@ impl Quantity for Bounded {
         if let Some(tail) = &mut self.induction.tail {
             tail.refine(work)?;
         }
-        self.thorough.force(|| work.timed(|work| self.induction.values(None, work)))?;
+        self.thorough.force(|| enclosures(&mut self.induction, work))?;
         self.effort = Effort::Thorough;
         Ok(true)
     }
