@@ -11,7 +11,7 @@
 //! | `bellman` | the best outcome of one step, in any arithmetic |
 //! | `policy_iteration` | the best values without a step bound, however a policy is evaluated |
 //! | `certificate` | the proof that a vector bounds those values |
-//! | `induction` | the best values with a step bound, by backward induction |
+//! | `induction`, `leap` | the best values with a step bound, by backward induction, and with a far one |
 //! | `lumping` | the quotient by a bisimulation |
 //!
 //! Rewards go by choice, and may have either sign unless an item says otherwise.
@@ -22,6 +22,7 @@ mod exact;
 mod extreme;
 mod graph;
 mod induction;
+mod leap;
 mod lumping;
 mod mec;
 mod mec_quotient;

@@ -172,6 +172,31 @@ fn a_far_step_bound_is_not_worked_off_to_its_end() {
     assert!(stats.terms[0].steps < 10_000);
 }
 
+/// With t steps to go and λ = 1e-12, it is best to be bold while λt < ln(4)/3, which gives 1/2 there.
+/// So the best case at λt = 1 is 1 - exp(ln(4)/3 - 1) / 2, and in the long run the worst is 2/3.
+#[test]
+fn a_far_step_bound_ends_though_the_values_hardly_move() {
+    let model = "state s init\nstate won win\nwon -> won 1\nlost -> lost 1
+        s [safe] -> won 1e-12\ns [safe] -> s 0.999999999999
+        s [bold] -> won 2e-12\ns [bold] -> lost 1e-12\ns [bold] -> s 0.999999999997";
+    for (term, value) in [
+        ("Pmax(F<=1000000000000 win(s))", "1 - exp(ln(4) / 3 - 1) / 2"),
+        ("Pmin(G[5,1000000000000] !win(s))", "exp(ln(4) / 3 - 1) / 2"),
+        ("Pmin(F=1000000000000000000 win(s))", "2/3"),
+    ] {
+        let formula = format!("forall s. init(s) -> abs({term} - ({value})) < 1e-11");
+        assert_holds(&mut checker(model, Engine::Auto), &formula);
+    }
+}
+
+#[test]
+fn the_statistics_have_the_error_of_a_step_bound() {
+    let formula = "forall s. Pmax(F<=20 win(s)) <= x(s) / 5 + 0.01";
+    let error =
+        assert_holds(&mut checker(&twin_walks(5), Engine::Auto), formula).terms[0].error_bound;
+    assert!(0.0 < error && error < 1e-12, "{error}");
+}
+
 /// Far from 0, both choices win all but surely, and a scheduler can hold the walk there for ages.
 /// The best one always steps up with 3/4, so from 1 it wins with (2/3) / (1 - 3⁻²⁰⁰).
 #[test]

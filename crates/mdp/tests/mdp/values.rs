@@ -30,7 +30,7 @@ fn table_of(mdp: &ExactMdp) -> Table {
     Table(mdp.states().map(|state| mdp.choices(state).map(row).collect()).collect())
 }
 
-pub(crate) fn holds(bounds: Enclosure, value: &Rational) -> bool {
+fn holds(bounds: Enclosure, value: &Rational) -> bool {
     let tightest = Enclosure::of(value);
     bounds.lower <= tightest.lower && tightest.upper <= bounds.upper
 }

@@ -21,6 +21,10 @@ use crate::work::Work;
 
 /// Fractions that would grow to more bits than this are not computed.
 const MAX_BITS: f64 = 1e8;
+/// If leaps fail, steps over so many transitions in all are taken, in the hope that the values settle.
+const PATIENT_OPERATIONS: f64 = 1e9;
+/// After that they go on only if all steps together have no more transitions than this.
+const MAX_OPERATIONS: f64 = 1e11;
 
 pub(super) struct Induction {
     choices: AllowedChoices,
@@ -80,6 +84,33 @@ impl Knowledge for Enclosure {
 
     fn of(quantity: &mut Unbounded, state: usize, work: &mut Work) -> Result<Self, Error> {
         quantity.enclosure(state, work)
+    }
+
+    /// Once the steps have taken as long as leaps would, and most are still to come, it tries those.
+    fn step_back(
+        induction: &BackwardInduction<impl Fn(State) -> Option<Self>>,
+        values: Vec<Self>,
+        work: &mut Work,
+    ) -> Result<Vec<Self>, Limit> {
+        let operations = |steps: u64| steps as f64 * induction.mdp.transition_count() as f64;
+        let is_hopeless = operations(induction.steps) > MAX_OPERATIONS;
+        let break_even = induction.break_even().max(work.settings.thresholds.near_steps);
+        let start = (break_even < induction.steps / 2).then(|| values.clone());
+        induction.run(values, |taken, values| {
+            count_step(taken, work)?;
+            let Some(start) = start.as_ref().filter(|_| taken >= break_even) else {
+                return Ok(ControlFlow::Continue(()));
+            };
+            if taken == break_even
+                && let Some(bounds) = induction.leap(start)?
+            {
+                return Ok(ControlFlow::Break(bounds));
+            }
+            if is_hopeless && operations(taken) > PATIENT_OPERATIONS {
+                return Ok(ControlFlow::Break(vec![Self::UNIT; values.len()]));
+            }
+            Ok(ControlFlow::Continue(()))
+        })
     }
 }
 
