@@ -13,11 +13,12 @@ use hyperpctl_solver_host::SparseRows;
 
 use super::choice;
 use super::exit_errors::ExitErrors;
+use super::gth::{Equation, WideFloats};
 use super::order::Order;
-use super::stiff::{self, Equation, Float};
+use super::stiff::StiffSystem;
 use super::system::System;
 use crate::numerics::{
-    Approximation, Effort, MAX_ENTRY, Radius, Solved, UNDERFLOW, is_wide, relative_error,
+    Approximation, Effort, MAX_ENTRY, Radius, Solved, UNDERFLOW, WideFloat, is_wide, relative_error,
 };
 use crate::work::Work;
 
@@ -222,10 +223,8 @@ impl<'a> Sweep<'a> {
         };
 
         let start = Instant::now();
-        let mut exits = ExitErrors::default();
-        let equations =
-            states.iter().map(|&state| self.equation(state, states, &mut exits)).collect();
-        let solution = stiff::solve(equations, max_operations, work.budget)?;
+        let (system, exits) = self.stiff_system(states);
+        let solution = system.solve(max_operations, work.budget)?;
         work.stats.record_call("stiff-elimination", 1, start);
         let Some(solution) = solution else {
             return Ok(false);
@@ -245,29 +244,25 @@ impl<'a> Sweep<'a> {
         Ok(true)
     }
 
-    /// The equation of one of the ascending `states`. The errors of its exits are added to `exits`.
-    fn equation(&self, state: State, states: &[State], exits: &mut ExitErrors) -> Equation {
-        let row = self.chain.row(state);
-        let mut equation = Equation {
-            moves: Vec::with_capacity(row.len()),
-            leaving: Float::ZERO,
-            gain: Float::of(self.gain(state)),
-            // A term is rounded with its probability, in its product, and in each addition.
-            roundings: row.len() + 2,
-        };
-        for (successor, weight) in row.filter(|&(successor, _)| successor != state) {
-            let probability =
-                Float::of_probability(self.chain.exact(weight), self.chain.rounded(weight));
-            if let Ok(column) = states.binary_search(&successor) {
-                equation.moves.push((column as u32, probability));
-            } else {
-                let centre = self.centres[successor as usize];
-                equation.leaving = equation.leaving + probability;
-                equation.gain = equation.gain + probability * Float::of(centre);
-                exits.add(centre, self.radii[successor as usize]);
+    /// The system of the ascending `states` in wide floats, and the errors of its exits.
+    fn stiff_system(&self, states: &[State]) -> (StiffSystem, ExitErrors) {
+        let chain = self.chain;
+        let column = |state| states.binary_search(&state).ok().map(|column| column as u32);
+        let probability = |weight| WideFloat::of_probability(chain, weight);
+        let mut system = StiffSystem::default();
+        let mut exits = ExitErrors::default();
+        for &state in states {
+            let mut gain = WideFloat::of(self.gain(state));
+            for (exit, weight) in chain.row(state).filter(|&(target, _)| column(target).is_none()) {
+                let centre = self.centres[exit as usize];
+                gain = gain + probability(weight) * WideFloat::of(centre);
+                exits.add(centre, self.radii[exit as usize]);
             }
+            let equation = Equation::of_state(WideFloats, chain, state, column, probability);
+            // A term is rounded with its probability, in its product, and in each addition.
+            system.push(equation, gain, chain.successors(state).len() + 2);
         }
-        equation
+        (system, exits)
     }
 
     /// The system of the ascending `states`.

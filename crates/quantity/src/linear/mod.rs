@@ -4,6 +4,7 @@
 //! `choice` picks one, from those that are `suitable`, `propose` asks it, and `certificate` proves a bound on the error of its
 //! answer. On a built chain, `components` does that for one strongly connected component after
 //! another, and turns to `stiff` where no answer can be certified. In rational arithmetic, `exact` solves them.
+//! Both of those eliminate with `gth`.
 
 mod certificate;
 mod choice;
@@ -13,6 +14,7 @@ mod equations;
 pub(crate) mod exact;
 mod exit_errors;
 mod export;
+pub(crate) mod gth;
 mod import;
 mod order;
 mod propose;

@@ -9,6 +9,8 @@ use std::ops::{Add, Mul};
 use dashu_base::{Abs, BitTest, UnsignedAbs};
 use hyperpctl_number::{Enclosure, Rational};
 
+use super::wide_float::WideFloat;
+
 /// The place of the highest bit of a mantissa. The bit above stays free for a carry.
 const TOP_BIT: i32 = 126;
 
@@ -97,13 +99,9 @@ impl Magnitude {
 
     /// The double nearest to v; 0 or infinity outside the range of normal doubles.
     fn nearest_double(self) -> f64 {
-        let power_of_two = |exponent: i128| f64::from_bits(((exponent + 1023) as u64) << 52);
-        let significand = self.mantissa as f64 * power_of_two(-i128::from(TOP_BIT));
-        match self.exponent + i128::from(TOP_BIT) {
-            ..-1022 => 0.0,
-            1024.. => f64::INFINITY,
-            exponent => significand * power_of_two(exponent),
-        }
+        // Far outside that range, the exponent no longer matters.
+        let exponent = self.exponent.clamp(i32::MIN.into(), i32::MAX.into()) as i64;
+        WideFloat::scaled(self.mantissa as f64, exponent).to_f64()
     }
 }
 

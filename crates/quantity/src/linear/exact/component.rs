@@ -5,9 +5,8 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
 use rustc_hash::FxHashMap;
 
-use super::eliminate::{Factors, Row};
-use super::field::Rationals;
 use super::lift;
+use crate::linear::gth::{Equation, Factors, Rationals};
 use crate::work::Work;
 
 /// Sets the `values` of a `component`, which has none yet, where each step gains its state's `reward`.
@@ -26,13 +25,11 @@ pub(crate) fn solve_component(
     let solution = match *component {
         [state] if !chain.successors(state).contains(&state) => gains,
         _ if component.len() > work.settings.thresholds.fraction_unknowns => {
-            lift::solve(&identity_minus(chain, component), &gains, work.budget)?
+            lift::solve(&equations(chain, component), &gains, work.budget)?
         }
         _ => {
-            let factors = Factors::new(Rationals, identity_minus(chain, component), work.budget)?;
-            factors
-                .expect("with an exit, the pivots of I - A are positive")
-                .solve(gains, work.budget)?
+            let factors = Factors::new(Rationals, equations(chain, component), work.budget)?;
+            factors.expect("with an exit, no denominator is 0").solve(gains, work.budget)?
         }
     };
     for (&state, value) in component.iter().zip(solution) {
@@ -52,23 +49,10 @@ pub(super) fn gain(chain: &Chain, state: State, values: &[Option<Rational>]) -> 
     gain
 }
 
-/// I - A, where A holds the transitions within `component`.
-fn identity_minus(chain: &Chain, component: &[State]) -> Vec<Row<Rational>> {
+fn equations(chain: &Chain, component: &[State]) -> Vec<Equation<Rational>> {
     let columns: FxHashMap<State, u32> = component.iter().copied().zip(0..).collect();
-    let mut rows = Vec::with_capacity(component.len());
-    for &state in component {
-        let mut row = Row::new();
-        let mut diagonal = Rational::ONE;
-        for (successor, weight) in chain.row(state) {
-            if successor == state {
-                diagonal -= chain.exact(weight);
-            } else if let Some(&column) = columns.get(&successor) {
-                row.push((column, -chain.exact(weight)));
-            }
-        }
-        row.push((columns[&state], diagonal));
-        row.sort_unstable_by_key(|(column, _)| *column);
-        rows.push(row);
-    }
-    rows
+    let column = |state| columns.get(&state).copied();
+    let probability = |weight| chain.exact(weight).clone();
+    let equation = |&state| Equation::of_state(Rationals, chain, state, column, probability);
+    component.iter().map(equation).collect()
 }

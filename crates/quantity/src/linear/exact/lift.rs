@@ -12,12 +12,14 @@ use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::residue::Modulus;
 use hyperpctl_number::Rational;
 
-use super::eliminate::{Factors, Row};
 use super::integers::{common_denominator, numerator_over};
+use crate::linear::gth::{Equation, Factors};
 
 /// A linear system in whole numbers.
 struct IntegerSystem {
-    rows: Vec<Row<IBig>>,
+    equations: Vec<Equation<IBig>>,
+    /// The denominator of each equation.
+    diagonal: Vec<IBig>,
     side: Vec<IBig>,
     /// Its solution is this many times that of the rational system that it was made from.
     scale: UBig,
@@ -37,24 +39,24 @@ struct Candidate {
     denominator: UBig,
 }
 
-/// The solution of `rows` times x = `side`, which has no negative entry. No pivot on the diagonal is 0.
+/// The solution of some `equations` with these `gains`. It has no negative entry, and runs leave them.
 pub(super) fn solve(
-    rows: &[Row<Rational>],
-    side: &[Rational],
+    equations: &[Equation<Rational>],
+    gains: &[Rational],
     budget: &Budget,
 ) -> Result<Vec<Rational>, Limit> {
-    let system = IntegerSystem::new(rows, side);
+    let system = IntegerSystem::new(equations, gains);
     let (modulus, factors) = system.factorise(budget)?;
     let prime = modulus.prime();
 
-    // After j digits, which make the number y, the remainder is (side - rows y) / p^j.
+    // After j digits, which make the number y, the remainder is (side - matrix y) / p^j.
     let mut remainder = system.side.clone();
     let mut digits = Digits { by_place: Vec::new(), powers: vec![prime.into()] };
     loop {
         let residues = remainder.iter().map(|entry| residue(entry, modulus)).collect();
         let next_digits = factors.solve(residues, budget)?;
-        for (entry, row) in remainder.iter_mut().zip(&system.rows) {
-            *entry = (&*entry - row_times(row, |column| next_digits[column].into())) / prime;
+        for (row, entry) in remainder.iter_mut().enumerate() {
+            *entry = (&*entry - system.row_times(row, |column| next_digits[column].into())) / prime;
         }
         digits.by_place.push(next_digits);
 
@@ -74,36 +76,38 @@ fn residue(value: &IBig, modulus: Modulus) -> u64 {
     u64::try_from(value.rem_euclid(IBig::from(modulus.prime()))).expect("a residue fits a word")
 }
 
-fn row_times(row: &Row<IBig>, x: impl Fn(usize) -> IBig) -> IBig {
-    row.iter().map(|(column, entry)| entry * x(*column as usize)).sum()
-}
-
 impl IntegerSystem {
-    /// Clears the denominators of each row, and then those that are left on the right-hand side.
-    fn new(rows: &[Row<Rational>], side: &[Rational]) -> Self {
-        let mut whole_rows = Vec::with_capacity(rows.len());
-        let mut scaled_side = Vec::with_capacity(rows.len());
-        for (row, right) in rows.iter().zip(side) {
-            let denominator = common_denominator(row.iter().map(|(_, entry)| entry));
-            let whole =
-                row.iter().map(|(column, entry)| (*column, numerator_over(entry, &denominator)));
-            whole_rows.push(whole.collect());
-            scaled_side.push(right * denominator);
+    /// Clears the denominators of each equation, and then those that are left in the gains.
+    fn new(equations: &[Equation<Rational>], gains: &[Rational]) -> Self {
+        let mut whole_equations = Vec::with_capacity(equations.len());
+        let mut diagonal = Vec::with_capacity(equations.len());
+        let mut scaled_gains = Vec::with_capacity(equations.len());
+        for (equation, gain) in equations.iter().zip(gains) {
+            let denominator = common_denominator(equation.probabilities());
+            let whole = equation.map(|entry| numerator_over(entry, &denominator));
+            diagonal.push(whole.probabilities().sum());
+            whole_equations.push(whole);
+            scaled_gains.push(gain * denominator);
         }
-        let scale = common_denominator(scaled_side.iter());
-        let side = scaled_side.iter().map(|right| numerator_over(right, &scale)).collect();
-        Self { rows: whole_rows, side, scale }
+        let scale = common_denominator(scaled_gains.iter());
+        let side = scaled_gains.iter().map(|gain| numerator_over(gain, &scale)).collect();
+        Self { equations: whole_equations, diagonal, side, scale }
+    }
+
+    /// One `row` of its matrix, times the vector `x`.
+    fn row_times(&self, row: usize, x: impl Fn(usize) -> IBig) -> IBig {
+        let entries = self.equations[row].row.iter();
+        let onward: IBig = entries.map(|(column, entry)| entry * x(*column as usize)).sum();
+        &self.diagonal[row] * x(row) - onward
     }
 
     /// The factors modulo the first prime that divides no pivot. Only finitely many primes do.
     fn factorise(&self, budget: &Budget) -> Result<(Modulus, Factors<Modulus>), Limit> {
         for modulus in Modulus::sequence() {
             budget.check()?;
-            let reduce = |row: &Row<IBig>| {
-                row.iter().map(|(column, entry)| (*column, residue(entry, modulus))).collect()
-            };
-            let rows = self.rows.iter().map(reduce).collect();
-            if let Some(factors) = Factors::new(modulus, rows, budget)? {
+            let reduce = |equation: &Equation<IBig>| equation.map(|entry| residue(entry, modulus));
+            let equations = self.equations.iter().map(reduce).collect();
+            if let Some(factors) = Factors::new(modulus, equations, budget)? {
                 return Ok((modulus, factors));
             }
         }
@@ -111,8 +115,8 @@ impl IntegerSystem {
     }
 
     fn is_solved_by(&self, candidate: &Candidate) -> bool {
-        self.rows.iter().zip(&self.side).all(|(row, right)| {
-            let left = row_times(row, |column| candidate.numerators[column].clone().into());
+        self.side.iter().enumerate().all(|(row, right)| {
+            let left = self.row_times(row, |column| candidate.numerators[column].clone().into());
             left == right * &candidate.denominator
         })
     }
@@ -202,7 +206,7 @@ impl Candidate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linear::exact::field::Rationals;
+    use crate::linear::gth::Rationals;
 
     fn fraction(random: &mut fastrand::Rng, numerator_bits: u32) -> Rational {
         Rational::from_parts(
@@ -211,16 +215,11 @@ mod tests {
         )
     }
 
-    fn sparse_row(random: &mut fastrand::Rng, index: u32, size: u32) -> Row<Rational> {
-        let mut row = Row::new();
-        for column in 0..size {
-            if column == index {
-                row.push((column, Rational::ONE));
-            } else if (index * 7 + column * 3).is_multiple_of(5) {
-                row.push((column, -fraction(random, 34)));
-            }
-        }
-        row
+    fn sparse_equation(random: &mut fastrand::Rng, index: u32, size: u32) -> Equation<Rational> {
+        let is_entry =
+            |&column: &u32| column != index && (index * 7 + column * 3).is_multiple_of(5);
+        let row = (0..size).filter(is_entry).map(|column| (column, fraction(random, 34))).collect();
+        Equation { row, leaving: fraction(random, 40) }
     }
 
     #[test]
@@ -228,18 +227,20 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(9);
         let budget = Budget::default();
         for size in [1, 2, 5, 30, 60] {
-            let rows: Vec<Row<Rational>> =
-                (0..size).map(|index| sparse_row(&mut random, index, size)).collect();
+            let equations: Vec<Equation<Rational>> =
+                (0..size).map(|index| sparse_equation(&mut random, index, size)).collect();
             let planted: Vec<Rational> = (0..size).map(|_| fraction(&mut random, 40)).collect();
-            let mut side = vec![Rational::ZERO; rows.len()];
-            for (row, right) in rows.iter().zip(&mut side) {
-                for (column, entry) in row {
-                    *right += entry * &planted[*column as usize];
+            let mut side = Vec::new();
+            for (equation, own) in equations.iter().zip(&planted) {
+                let mut gain = &equation.leaving * own;
+                for (column, entry) in &equation.row {
+                    gain += entry * (own - &planted[*column as usize]);
                 }
+                side.push(gain);
             }
 
-            assert_eq!(solve(&rows, &side, &budget).unwrap(), planted);
-            let factors = Factors::new(Rationals, rows, &budget).unwrap().unwrap();
+            assert_eq!(solve(&equations, &side, &budget).unwrap(), planted);
+            let factors = Factors::new(Rationals, equations, &budget).unwrap().unwrap();
             assert_eq!(factors.solve(side, &budget).unwrap(), planted);
         }
     }
@@ -248,7 +249,7 @@ mod tests {
     fn a_prime_that_divides_a_pivot_is_passed_over() {
         let primes: Vec<u64> = Modulus::sequence().take(3).map(Modulus::prime).collect();
         let pivot = Rational::from(primes[0]) * Rational::from(primes[1]);
-        let rows = [vec![(0, pivot.clone())]];
+        let rows = [Equation { row: Vec::new(), leaving: pivot.clone() }];
         let budget = Budget::default();
 
         let (modulus, _) = IntegerSystem::new(&rows, &[Rational::ONE]).factorise(&budget).unwrap();

@@ -1,6 +1,6 @@
 //! Linear systems in rational arithmetic.
 //!
-//! `values` solves a `component` at a time, by `eliminate` or `lift`. Both fill in on a large and
+//! `values` solves a `component` at a time, by elimination or `lift`. Both fill in on a large and
 //! well-connected one. There `digits` comes first: it has `correct` refine a solution from one
 //! `level` of precision to the next, which parts close values and shows short `fractions`.
 
@@ -8,8 +8,6 @@ mod ball;
 mod component;
 mod correct;
 mod digits;
-mod eliminate;
-mod field;
 mod fractions;
 mod gains;
 pub(crate) mod integers;

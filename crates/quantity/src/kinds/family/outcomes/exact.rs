@@ -10,10 +10,11 @@ use hyperpctl_model::{State, Weight};
 use hyperpctl_number::Rational;
 use rustc_hash::FxHashMap;
 
+use super::acyclic::acyclic_rows;
 use super::distribution::Distribution;
-use super::elimination::Elimination;
 use super::order::{Order, Reach};
 use crate::linear::exact::integers::{common_denominator, numerator_over};
+use crate::linear::gth::Rationals;
 
 /// Up to this length, a whole number needs no memory of its own.
 const INLINE_BITS: usize = 128;
@@ -161,10 +162,11 @@ impl ExactPass {
         component: &[State],
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let elimination = Elimination::exact(&order.chain, component, budget)?;
-        for (index, &state) in component.iter().enumerate() {
-            let (targets, probabilities): (Vec<_>, Vec<_>) = elimination.row(index).unzip();
-            let probabilities = WholeRow::of(probabilities.into_iter());
+        let probability = |weight| order.chain.exact(weight).clone();
+        let acyclic = acyclic_rows(Rationals, &order.chain, component, probability, budget)?;
+        for (&state, row) in component.iter().zip(&acyclic.rows) {
+            let targets = row.iter().map(|(target, _)| *target).collect();
+            let probabilities = WholeRow::of(row.iter().map(|(_, probability)| probability));
             self.acyclic_rows.insert(state, AcyclicRow { targets, probabilities });
         }
         Ok(())

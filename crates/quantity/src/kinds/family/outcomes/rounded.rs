@@ -1,7 +1,7 @@
 //! The forward pass in doubles.
 //!
 //! A member's probability is a sum over paths of products of probabilities, so nothing cancels, and
-//! the bounds of [`crate::rounding`] hold. Each mass counts the roundings of its worst term. What
+//! the bounds of [`crate::numerics`] hold. Each mass counts the roundings of its worst term. What
 //! underflow takes from a mass is only ever divided among later ones, so it does not grow.
 
 use hyperpctl_limits::{Budget, Limit};
@@ -9,10 +9,11 @@ use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use rustc_hash::FxHashMap;
 
+use super::acyclic::acyclic_rows;
 use super::distribution::Distribution;
-use super::elimination::Elimination;
 use super::order::{Order, Reach};
-use crate::numerics::{UNDERFLOW, relative_error};
+use crate::linear::gth::WideFloats;
+use crate::numerics::{UNDERFLOW, WideFloat, relative_error};
 use crate::work::Work;
 
 /// A probability, in which no term has passed through more than so many roundings.
@@ -97,23 +98,16 @@ impl RoundedPass {
         component: &[State],
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let Some(elimination) = Elimination::rounded(&order.chain, component, budget)? else {
-            let exact = Elimination::exact(&order.chain, component, budget)?;
-            for (index, &state) in component.iter().enumerate() {
-                let row = exact.row(index).map(|(target, probability)| {
-                    (target, Mass::nearest(probability.to_f64().value()))
-                });
-                self.acyclic_rows.insert(state, row.collect());
-            }
-            return Ok(());
-        };
+        let probability = |weight| WideFloat::of_probability(&order.chain, weight);
+        let acyclic = acyclic_rows(WideFloats, &order.chain, component, probability, budget)?;
 
-        // A path leaves the component once, so that transition bears the error of all the rows.
-        for (index, &state) in component.iter().enumerate() {
-            let row = elimination.row(index).map(|(target, &value)| {
+        // A path leaves the component once, so that transition bears the error of all the rows. As a
+        // double, a probability loses less than 1e-307 to underflow, and it multiplies no more than 1.
+        for (&state, row) in component.iter().zip(&acyclic.rows) {
+            let row = row.iter().map(|&(target, probability)| {
                 let is_exit = !component.contains(&target);
-                let roundings = if is_exit { elimination.roundings() } else { 0 };
-                (target, Mass { value, roundings })
+                let roundings = if is_exit { acyclic.roundings } else { 0 };
+                (target, Mass { value: probability.to_f64(), roundings })
             });
             self.acyclic_rows.insert(state, row.collect());
         }

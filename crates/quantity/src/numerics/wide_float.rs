@@ -1,8 +1,9 @@
 //! Numbers with the digits of a double, which are not negative and neither overflow nor underflow.
 
-use std::ops::{Add, Div, Mul};
+use std::ops::{Add, Mul};
 
 use dashu_base::BitTest;
+use hyperpctl_model::{Chain, Weight};
 use hyperpctl_number::Rational;
 
 /// The bits of a double below its exponent.
@@ -14,7 +15,7 @@ const NEGLIGIBLE_PLACES: i64 = 100;
 
 /// `mantissa * 2^exponent`. Each operation has one rounding, with the relative error of a double's.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::linear) struct Float {
+pub(crate) struct WideFloat {
     /// It is 0, or at least 1 and less than 2.
     mantissa: f64,
     exponent: i64,
@@ -26,13 +27,13 @@ fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + BIAS) as u64) << FRACTION_BITS)
 }
 
-impl Float {
+impl WideFloat {
     /// Its exponent is below that of any other number, which spares addition a test.
-    pub(in crate::linear) const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 4 };
+    pub(crate) const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 4 };
 
     /// `value * 2^exponent`, where `value` is 0 or a positive normal double.
     #[inline]
-    fn scaled(value: f64, exponent: i64) -> Self {
+    pub(super) fn scaled(value: f64, exponent: i64) -> Self {
         if value == 0.0 {
             return Self::ZERO;
         }
@@ -41,16 +42,22 @@ impl Float {
     }
 
     /// Exactly the `value`, which is not negative, and is less than 1e280.
-    pub(in crate::linear) fn of(value: f64) -> Self {
+    pub(crate) fn of(value: f64) -> Self {
         // Scaling up first makes a subnormal double normal.
         Self::scaled(value * power_of_two(64), -64)
     }
 
-    /// The number nearest to a positive `fraction` of at most 1, whose nearest double is `rounded`.
-    pub(in crate::linear) fn of_probability(fraction: &Rational, rounded: f64) -> Self {
-        if rounded > f64::MIN_POSITIVE {
-            return Self::of(rounded);
+    /// The number nearest to the probability that a `weight` of a `chain` stands for.
+    #[inline]
+    pub(crate) fn of_probability(chain: &Chain, weight: Weight) -> Self {
+        match chain.rounded(weight) {
+            rounded if rounded > f64::MIN_POSITIVE => Self::of(rounded),
+            _ => Self::of_fraction(chain.exact(weight)),
         }
+    }
+
+    /// The number nearest to a positive `fraction` of at most 1.
+    fn of_fraction(fraction: &Rational) -> Self {
         let places = fraction.denominator().bit_len() - fraction.numerator().bit_len();
         let near_one =
             Rational::from_parts(fraction.numerator() << places, fraction.denominator().clone());
@@ -64,8 +71,13 @@ impl Float {
         self.mantissa * power_of_two((self.exponent - exponent).max(-NEGLIGIBLE_PLACES))
     }
 
+    /// `None` for 0.
+    pub(crate) fn reciprocal(self) -> Option<Self> {
+        (self.mantissa != 0.0).then(|| Self::scaled(1.0 / self.mantissa, -self.exponent))
+    }
+
     /// The same number as a double; but 0 if it is below 1e-307, and infinite if it is too large.
-    pub(in crate::linear) fn to_f64(self) -> f64 {
+    pub(crate) fn to_f64(self) -> f64 {
         match self.exponent {
             ..-1022 => 0.0,
             1024.. => f64::INFINITY,
@@ -74,7 +86,7 @@ impl Float {
     }
 }
 
-impl Add for Float {
+impl Add for WideFloat {
     type Output = Self;
 
     #[inline]
@@ -84,22 +96,12 @@ impl Add for Float {
     }
 }
 
-impl Mul for Float {
+impl Mul for WideFloat {
     type Output = Self;
 
     #[inline]
     fn mul(self, other: Self) -> Self {
         Self::scaled(self.mantissa * other.mantissa, self.exponent + other.exponent)
-    }
-}
-
-impl Div for Float {
-    type Output = Self;
-
-    /// The divisor is not 0.
-    #[inline]
-    fn div(self, divisor: Self) -> Self {
-        Self::scaled(self.mantissa / divisor.mantissa, self.exponent - divisor.exponent)
     }
 }
 
@@ -117,16 +119,16 @@ mod tests {
         for _ in 0..10_000 {
             let a = number();
             let b = number();
-            assert_eq!((Float::of(a) + Float::of(b)).to_f64(), a + b);
-            assert_eq!((Float::of(a) * Float::of(b)).to_f64(), a * b);
-            assert_eq!((Float::of(a) / Float::of(b + 1.0)).to_f64(), a / (b + 1.0));
+            assert_eq!((WideFloat::of(a) + WideFloat::of(b)).to_f64(), a + b);
+            assert_eq!((WideFloat::of(a) * WideFloat::of(b)).to_f64(), a * b);
+            assert_eq!(WideFloat::of(b + 1.0).reciprocal().unwrap().to_f64(), 1.0 / (b + 1.0));
         }
     }
 
     #[test]
     fn a_probability_below_the_range_of_doubles_keeps_its_digits() {
-        let tiny = |text| Float::of_probability(&parse_rational(text).unwrap(), 0.0);
-        let share = tiny("1e-5000") / (tiny("1e-5000") + tiny("3e-5000"));
+        let tiny = |text| WideFloat::of_fraction(&parse_rational(text).unwrap());
+        let share = tiny("1e-5000") * (tiny("1e-5000") + tiny("3e-5000")).reciprocal().unwrap();
         assert!((share.to_f64() - 0.25).abs() < 1e-15);
         assert_eq!(tiny("1e-5000").to_f64(), 0.0);
     }
