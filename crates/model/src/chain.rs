@@ -173,12 +173,6 @@ impl Chain {
         WeightTable::of(&self.exact)
     }
 
-    /// The former name of [`Self::weight_table`].
-    #[deprecated = "use `weight_table`"]
-    pub fn palette(&self) -> WeightTable {
-        self.weight_table()
-    }
-
     /// The most transitions that one state has.
     pub fn widest_row(&self) -> usize {
         self.rows.offsets.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0)

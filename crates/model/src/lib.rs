@@ -46,7 +46,3 @@ pub use search::Search;
 pub use state::State;
 pub use value::{Constant, Type, Value, Variable};
 pub use weights::{Weight, WeightTable};
-
-/// The former name of [`WeightTable`].
-#[deprecated = "use `WeightTable`"]
-pub type Palette = WeightTable;

@@ -103,30 +103,6 @@ impl Modulus {
     }
 }
 
-/// The first prime of [`Modulus::sequence`], 2^61 - 1.
-#[deprecated = "use `Modulus`"]
-pub const PRIME: u64 = Modulus::LARGEST.prime();
-
-/// The residue of `a + b` modulo 2^61 - 1.
-#[inline]
-#[deprecated = "use `Modulus`"]
-pub fn add(a: u64, b: u64) -> u64 {
-    Modulus::LARGEST.add(a, b)
-}
-
-/// The residue of `a * b` modulo 2^61 - 1.
-#[inline]
-#[deprecated = "use `Modulus`"]
-pub fn multiply(a: u64, b: u64) -> u64 {
-    Modulus::LARGEST.multiply(a, b)
-}
-
-/// The inverse of `a` modulo 2^61 - 1; 0 if `a` is 0.
-#[deprecated = "use `Modulus`"]
-pub fn inverse(a: u64) -> u64 {
-    Modulus::LARGEST.inverse(a)
-}
-
 #[cfg(test)]
 mod tests {
     use hyperpctl_number::parse_rational;

@@ -6,7 +6,7 @@ use dashu_int::{IBig, UBig};
 
 use crate::Rational;
 use crate::dyadic::Dyadic;
-use crate::interval::Interval;
+use crate::enclosure::Enclosure;
 
 /// A number lies in `lower..=upper`. Each operation rounds outward to about `bits` bits.
 #[derive(Clone, Debug)]
@@ -121,9 +121,19 @@ impl Bounds {
         })
     }
 
-    /// The same bounds, as fractions.
-    pub fn to_interval(&self) -> Interval {
-        Interval::new(self.lower.to_rational(), self.upper.to_rational())
+    /// The lower bound.
+    pub fn lower(&self) -> Rational {
+        self.lower.to_rational()
+    }
+
+    /// The upper bound.
+    pub fn upper(&self) -> Rational {
+        self.upper.to_rational()
+    }
+
+    /// The bounds in doubles, rounded outward.
+    pub fn enclosure(&self) -> Enclosure {
+        Enclosure::of(&self.lower()).hull(Enclosure::of(&self.upper()))
     }
 }
 

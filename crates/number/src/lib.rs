@@ -1,10 +1,11 @@
 //! The numbers of the checker: exact rationals, real constants, and enclosures of both.
+//!
+//! There are two kinds of interval: an [`Enclosure`] in doubles, and [`Bounds`] at any precision.
 
 mod bounds;
 mod dyadic;
 mod elementary;
 mod enclosure;
-mod interval;
 mod literal;
 mod logarithms;
 mod powers;
@@ -16,10 +17,5 @@ mod symbolic;
 pub use bounds::Bounds;
 pub use dashu_ratio::RBig as Rational;
 pub use enclosure::Enclosure;
-pub use interval::Interval;
 pub use literal::{decimal_text, literal_length, parse_rational, printed_double};
 pub use real::{MAX_BITS, Real, precisions};
-
-/// The former name of [`Interval`].
-#[deprecated = "use `Interval`"]
-pub type Bracket = Interval;

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use crate::Rational;
 use crate::bounds::Bounds;
 use crate::enclosure::Enclosure;
-use crate::interval::Interval;
 use crate::logarithms::Logarithms;
 use crate::powers::{MAX_RATIONAL_BITS, TOO_LONG, bit_length, rational_power};
 use crate::series::MAX_EXP_ARGUMENT;
@@ -202,9 +201,12 @@ impl Real {
 
     /// Bounds in `f64`.
     pub fn enclosure(&self) -> Enclosure {
+        if let Some(value) = self.as_rational() {
+            return Enclosure::of(value);
+        }
         let mut enclosure = Enclosure::ANY;
-        for interval in precisions().filter_map(|bits| self.interval(bits)) {
-            enclosure = interval.enclosure();
+        for bounds in precisions().filter_map(|bits| self.bounds(bits)) {
+            enclosure = bounds.enclosure();
             // Bounds around a number that is next to a double may stay two steps apart.
             if enclosure.upper <= enclosure.lower.next_up().next_up() {
                 break;
@@ -214,25 +216,11 @@ impl Real {
     }
 
     /// Bounds from working with `bits` bits, or `None` if that is too few to give any.
-    pub fn interval(&self, bits: usize) -> Option<Interval> {
-        match &self.0 {
-            Form::Rational(value) => Some(Interval::Exact(value.clone())),
-            Form::Symbolic(sum) => Some(sum.bounds(bits + GUARD_BITS)?.to_interval()),
-        }
-    }
-
-    /// The same as [`Self::interval`], in binary numbers.
     pub fn bounds(&self, bits: usize) -> Option<Bounds> {
         match &self.0 {
             Form::Rational(value) => Some(Bounds::of(value, bits)),
             Form::Symbolic(sum) => sum.bounds(bits + GUARD_BITS),
         }
-    }
-
-    /// The former name of [`Self::interval`].
-    #[deprecated = "use `interval`"]
-    pub fn bracket(&self, bits: usize) -> Option<Interval> {
-        self.interval(bits)
     }
 
     fn sign(&self) -> Result<Ordering, String> {

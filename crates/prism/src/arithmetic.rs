@@ -135,10 +135,9 @@ fn on_reals(operator: Binary, left: &Real, right: &Real) -> Result<Literal, Stri
 pub(crate) fn nearest_double(value: &Real) -> Option<Rational> {
     // Rounding is monotonic, so once both bounds round to the same double, all between them do.
     for bits in precisions() {
-        let Some(interval) = value.interval(bits) else { continue };
-        let (lower, upper) = interval.bounds();
-        let double = lower.to_f64().value();
-        if double == upper.to_f64().value() {
+        let Some(bounds) = value.bounds(bits) else { continue };
+        let double = bounds.lower().to_f64().value();
+        if double == bounds.upper().to_f64().value() {
             return Rational::try_from(double).ok();
         }
     }

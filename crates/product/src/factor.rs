@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use hyperpctl_model::{Chain, State, Weight};
 
-/// An entry of a row.
+/// An entry of a row, with its weight as a double.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct Transition {
     pub(crate) column: State,
     pub(crate) weight: f64,
 }
@@ -17,7 +17,7 @@ pub(crate) struct Entry {
 pub(crate) struct Factor {
     size: usize,
     offsets: Vec<usize>,
-    entries: Vec<Entry>,
+    entries: Vec<Transition>,
 }
 
 impl Factor {
@@ -28,7 +28,7 @@ impl Factor {
         let mut entries = Vec::with_capacity(chain.transitions());
         for state in 0..size as State {
             for (column, weight) in chain.row(state) {
-                entries.push(Entry { column, weight: value(weight) });
+                entries.push(Transition { column, weight: value(weight) });
             }
             offsets.push(entries.len());
         }
@@ -44,14 +44,14 @@ impl Factor {
     }
 
     /// The entries of those of the `rows` that exist.
-    pub(crate) fn rows(&self, rows: Range<usize>) -> &[Entry] {
+    pub(crate) fn rows(&self, rows: Range<usize>) -> &[Transition] {
         let start = self.offsets[rows.start.min(self.size)];
         let end = self.offsets[rows.end.min(self.size)];
         &self.entries[start..end]
     }
 
     #[inline(always)]
-    pub(crate) fn row(&self, row: usize) -> &[Entry] {
+    pub(crate) fn row(&self, row: usize) -> &[Transition] {
         &self.entries[self.offsets[row]..self.offsets[row + 1]]
     }
 }

@@ -7,7 +7,7 @@
 
 use std::cell::RefCell;
 
-use crate::factor::{Entry, Factor};
+use crate::factor::{Factor, Transition};
 use crate::lanes::Lanes;
 #[cfg(target_arch = "x86_64")]
 use crate::lanes::avx2::Avx2;
@@ -50,7 +50,7 @@ impl Kernel {
     }
 
     /// Sets `y` to the weighted sum of the rows of `x` that `entries` name. A row is as long as `y`.
-    pub(crate) fn sum_rows(self, entries: &[Entry], x: &[f64], y: &mut [f64]) {
+    pub(crate) fn sum_rows(self, entries: &[Transition], x: &[f64], y: &mut [f64]) {
         match self.0 {
             Instructions::Portable => sum_rows::<[f64; 4]>(entries, x, y),
             #[cfg(target_arch = "x86_64")]
@@ -75,7 +75,7 @@ impl Kernel {
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma")]
-fn sum_rows_avx2(entries: &[Entry], x: &[f64], y: &mut [f64]) {
+fn sum_rows_avx2(entries: &[Transition], x: &[f64], y: &mut [f64]) {
     sum_rows::<Avx2>(entries, x, y);
 }
 
@@ -104,7 +104,7 @@ pub(crate) fn multiply_rows(
 }
 
 #[inline(always)]
-fn sum_rows<L: Lanes>(entries: &[Entry], x: &[f64], y: &mut [f64]) {
+fn sum_rows<L: Lanes>(entries: &[Transition], x: &[f64], y: &mut [f64]) {
     // A tile of eight vectors stays in registers. What is left over is done a vector at a time,
     // and then a number at a time.
     let width = y.len();
@@ -131,13 +131,13 @@ fn sum_rows<L: Lanes>(entries: &[Entry], x: &[f64], y: &mut [f64]) {
 /// Sets `tile` to the first `N` quads of the weighted sum of rows, which start `width` apart in `x`.
 #[inline(always)]
 fn sum_tile<L: Lanes, const N: usize>(
-    entries: &[Entry],
+    entries: &[Transition],
     x: &[f64],
     width: usize,
     tile: &mut [[f64; 4]],
 ) {
     let mut sums = [L::load(&[0.0; 4]); N];
-    for &Entry { column, weight } in entries {
+    for &Transition { column, weight } in entries {
         let quads = x[column as usize * width..][..4 * N].as_chunks().0;
         for index in 0..N {
             sums[index] = sums[index].add_scaled(weight, L::load(&quads[index]));
@@ -244,7 +244,7 @@ fn sum_columns<L: Lanes>(
         let mut squares = [[L::load(&[0.0; 4]); 4]; 2];
         let [upper_square, lower_square] = &mut squares;
         for (index, (upper, lower)) in upper_square.iter_mut().zip(lower_square).enumerate() {
-            for &Entry { column, weight } in factor.row(4 * quad + index) {
+            for &Transition { column, weight } in factor.row(4 * quad + index) {
                 let [above, below] = &by_columns[column as usize];
                 *upper = upper.add_scaled(weight, L::load(&above.0));
                 *lower = lower.add_scaled(weight, L::load(&below.0));

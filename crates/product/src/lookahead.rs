@@ -4,7 +4,7 @@
 //! inner one only computes. So during the latter, the rows that the next block reads are fetched,
 //! and those that this block writes.
 
-use crate::factor::Entry;
+use crate::factor::Transition;
 use crate::lanes::Lanes;
 
 /// A few vectors that are shorter than this stay in the last cache, and hints only cost time.
@@ -16,7 +16,7 @@ const LINE: usize = 8;
 
 pub(crate) struct Lookahead<'a> {
     /// They name the rows of `x` to fetch.
-    entries: &'a [Entry],
+    entries: &'a [Transition],
     x: &'a [f64],
     y: &'a [f64],
     width: usize,
@@ -26,7 +26,7 @@ impl<'a> Lookahead<'a> {
     /// `None` where looking ahead does not pay. The rows of `x` and `y` have this `width`.
     #[inline(always)]
     pub(crate) fn new(
-        entries: &'a [Entry],
+        entries: &'a [Transition],
         x: &'a [f64],
         y: &'a [f64],
         width: usize,

@@ -30,7 +30,7 @@ pub use kinds::family::{Deadlines, Outcomes};
 pub use kinds::ltl::{Ltl, Operand};
 pub use kinds::race::{Ending, Runner, Series, Total};
 pub use kinds::until::{Until, Window};
-pub use kinds::{Gaps, OnlyBounds};
+pub use kinds::{OnlyBounds, UndefinedStates};
 pub use linear::{StoredSystem, TracePoint};
 pub use numerics::Expansion;
 pub use problem::{Instance, Problem, StateRewards};

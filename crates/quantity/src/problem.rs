@@ -12,9 +12,9 @@ use crate::kinds::ltl::{self, Ltl, MonitoredPath, Operand};
 use crate::kinds::optimal::{self, AllowedChoices};
 use crate::kinds::reward::{Accumulated, End, Finite, Infinities, LongRun, Rewards, Signed, Span};
 use crate::kinds::until::{self, Label, LabelledUntil, Until, Window};
-use crate::kinds::{Gaps, complete};
+use crate::kinds::{UndefinedStates, complete};
 use crate::quantity::Quantity;
-use crate::space::{MonitoredSpace, Move, Space, Watched};
+use crate::space::{MonitoredSpace, Pair, Space, Transition};
 use crate::work::Work;
 
 /// Operands are scanned in stretches of this many states.
@@ -42,10 +42,10 @@ pub struct StateRewards {
 
 /// A quantity, and where it has no value.
 pub struct Instance {
-    /// In a gap, its numbers mean nothing.
+    /// Where it has no value, its numbers mean nothing.
     pub quantity: Box<dyn Quantity>,
     /// Absent if every operand and reward has a value in every state.
-    pub gaps: Option<Gaps>,
+    pub undefined: Option<UndefinedStates>,
 }
 
 impl Hash for Problem {
@@ -104,20 +104,20 @@ impl Problem {
             Form::Until(form) => {
                 let until = self.until(*form, space);
                 Ok(Instance {
-                    gaps: self.gaps(|| until.clone(), None, work)?,
+                    undefined: self.undefined_states(|| until.clone(), None, work)?,
                     quantity: until::probability(until),
                 })
             }
             Form::Ltl(formula) => {
                 let path = MonitoredPath::new(space, formula, &self.operands, work)?;
-                let gaps = self.gaps(
+                let undefined = self.undefined_states(
                     || path.until_accepted(|_| Label::UNDECIDED),
                     Some(&path.product),
                     work,
                 )?;
                 Ok(Instance {
                     quantity: until::probability(ltl::probability(&path, space, work)?),
-                    gaps,
+                    undefined,
                 })
             }
             Form::Optimal(_) => {
@@ -127,8 +127,9 @@ impl Problem {
                 self.reward_through(formula, space, work)
             }
             Form::Reward(form) => {
-                let gaps = self.gaps(|| self.steps_that_count(form, space), None, work)?;
-                Ok(Instance { quantity: self.reward(form, space), gaps })
+                let undefined =
+                    self.undefined_states(|| self.steps_that_count(form, space), None, work)?;
+                Ok(Instance { quantity: self.reward(form, space), undefined })
             }
         })
     }
@@ -152,15 +153,19 @@ impl Problem {
                 let until = self.until(*form, &Space::Built(choices.mixed().clone()));
                 let on_graph =
                     || LabelledUntil { space: Space::Built(allowed.graph()), ..until.clone() };
-                let gaps = self.gaps(on_graph, None, work)?;
+                let undefined = self.undefined_states(on_graph, None, work)?;
                 return Ok(Instance {
                     quantity: optimal::probability(allowed, *extreme, until),
-                    gaps,
+                    undefined,
                 });
             }
 
             let counts_goal = *objective == Objective::RewardThroughGoal;
-            let gaps = self.gaps(|| self.choices_that_count(&allowed, counts_goal), None, work)?;
+            let undefined = self.undefined_states(
+                || self.choices_that_count(&allowed, counts_goal),
+                None,
+                work,
+            )?;
             let values: Vec<Rational> =
                 self.rewards.values.iter().map(|value| value.clone().unwrap_or_default()).collect();
             assert!(values.iter().all(|value| *value >= Rational::ZERO), "no reward is negative");
@@ -168,7 +173,7 @@ impl Problem {
             let is_goal = self.operands[0].iter().map(|&truth| truth != Some(false)).collect();
             Ok(Instance {
                 quantity: optimal::reward(allowed, *extreme, rewards, is_goal, counts_goal),
-                gaps,
+                undefined,
             })
         })
     }
@@ -196,16 +201,20 @@ impl Problem {
     }
 
     /// Where the quantity has no value, given the until whose sides are open where that matters.
-    fn gaps(
+    fn undefined_states(
         &self,
         until: impl FnOnce() -> LabelledUntil,
         monitored: Option<&MonitoredSpace>,
         work: &Work,
-    ) -> Result<Option<Gaps>, Error> {
+    ) -> Result<Option<UndefinedStates>, Error> {
         let mut stretches = self.operands.iter().flat_map(|operand| operand.chunks(STRETCH));
         let is_partial =
             stretches.any(|truths| count(truths, None) > 0) || self.rewards.values.contains(&None);
-        Ok(if is_partial { Some(Gaps::of(until(), monitored.cloned(), work)?) } else { None })
+        Ok(if is_partial {
+            Some(UndefinedStates::of(until(), monitored.cloned(), work)?)
+        } else {
+            None
+        })
     }
 
     /// The until that needs the reward of each step that counts, and no other.
@@ -265,15 +274,15 @@ impl Problem {
         let product = &path.product;
         let steps_that_count = || {
             LabelledUntil::new(&product.space, Window::ALWAYS, |state| {
-                let pair: Watched = product.pair(state);
+                let pair: Pair = product.pair(state);
                 match (self.rewards.has_value(pair.state), product.monitor.read(pair)) {
-                    (None, _) | (_, Move::Undefined) => Label::new(None, None),
-                    (_, Move::To(_)) => Label::UNDECIDED,
-                    (_, Move::Accept | Move::Reject) => Label::decided(true),
+                    (None, _) | (_, Transition::Undefined) => Label::new(None, None),
+                    (_, Transition::To(_)) => Label::UNDECIDED,
+                    (_, Transition::Accept | Transition::Reject) => Label::decided(true),
                 }
             })
         };
-        let gaps = self.gaps(steps_that_count, Some(product), work)?;
+        let undefined = self.undefined_states(steps_that_count, Some(product), work)?;
 
         let accepted = path.until_accepted(|_| Label::UNDECIDED);
         let quantity = self.rewards.difference(Infinities::OfMissedGoal, |rewards| {
@@ -281,6 +290,6 @@ impl Problem {
                 .of_origins((0..product.space.states()).map(|state| product.pair(state).state));
             complete(Accumulated::new(product.space.clone(), rewards, End::With(accepted.clone())))
         });
-        Ok(Instance { quantity, gaps })
+        Ok(Instance { quantity, undefined })
     }
 }

@@ -232,7 +232,7 @@ fn a_missing_reward_is_a_gap_where_some_scheduler_can_meet_it() {
         );
         let instance =
             with_work(&Settings::default(), |work| problem.instantiate_on_choices(&choices, work));
-        let gaps = instance.unwrap().gaps.unwrap();
+        let gaps = instance.unwrap().undefined.unwrap();
         for (state, chance) in chances.into_iter().enumerate() {
             assert_eq!(gaps.contains(state), chance > Value::Finite(Rational::ZERO), "seed {seed}");
         }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use hyperpctl_limits::Limit;
 use hyperpctl_model::State;
-use hyperpctl_number::{Enclosure, MAX_BITS, Real, precisions};
+use hyperpctl_number::{Enclosure, MAX_BITS, Rational, Real, precisions};
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 
@@ -65,15 +65,18 @@ impl Accuracy {
 
     /// Bounds on an exact `value`, from as many bits as it takes.
     fn estimate(self, value: &Real) -> Result<Estimate, Limit> {
-        for interval in precisions().filter_map(|bits| value.interval(bits)) {
-            let bounds = interval.enclosure();
+        let estimate = |bounds, inside: &Rational| Estimate {
+            bounds,
+            value: inside.to_f64().value().clamp(f64::MIN, f64::MAX),
+        };
+        if let Some(value) = value.as_rational() {
+            return Ok(estimate(Enclosure::of(value), value));
+        }
+        for precise in precisions().filter_map(|bits| value.bounds(bits)) {
+            let bounds = precise.enclosure();
             // At the ends of the range of doubles, neighbours are as near as bounds come.
             if self.is_met_by(bounds) || bounds.lower.next_up() >= bounds.upper {
-                let (lower, _) = interval.bounds();
-                return Ok(Estimate {
-                    bounds,
-                    value: lower.to_f64().value().clamp(f64::MIN, f64::MAX),
-                });
+                return Ok(estimate(bounds, &precise.lower()));
             }
         }
         Err(Limit::Precision(format!(
@@ -174,7 +177,7 @@ impl Evaluation<'_> {
         let Context { store, budget, .. } = self.context;
         let ground = ground.into_canonical(store, budget)?;
         digits::narrow_until(&ground, self.context, |bounds| {
-            let bounds = bounds.to_interval().enclosure();
+            let bounds = bounds.enclosure();
             accuracy.is_met_by(bounds).then_some(bounds)
         })
     }

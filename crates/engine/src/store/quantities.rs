@@ -10,8 +10,8 @@ use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::Choices;
 use hyperpctl_number::{Bounds, Enclosure, Rational};
 use hyperpctl_quantity::{
-    Definition, Expansion, Form, Gaps, Instance, NonFinite, Position, Problem, Quantity, Space,
-    Stopping, Work,
+    Definition, Expansion, Form, Instance, NonFinite, Position, Problem, Quantity, Space, Stopping,
+    UndefinedStates, Work,
 };
 use hyperpctl_settings::{Reduction, Settings};
 use hyperpctl_text::Error;
@@ -74,7 +74,7 @@ struct Stored {
 
 /// Where a quantity has no value, and why its operands have none.
 struct Undefined {
-    gaps: Gaps,
+    gaps: UndefinedStates,
     reasons: FxHashMap<usize, Reason>,
 }
 
@@ -183,7 +183,7 @@ impl Store {
     ) -> Result<Stored, Error> {
         let mut work = self.log.work(term, budget);
         let mut definition = None;
-        let Instance { quantity, gaps } = match (&problem.form, &self.choices) {
+        let Instance { quantity, undefined: gaps } = match (&problem.form, &self.choices) {
             (Form::Optimal(_), Some(choices)) => {
                 problem.instantiate_on_choices(choices, &mut work)?
             }

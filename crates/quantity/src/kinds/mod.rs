@@ -6,7 +6,6 @@
 
 mod built;
 pub(crate) mod family;
-mod gaps;
 mod kind;
 pub(crate) mod ltl;
 mod matrix_free;
@@ -14,9 +13,10 @@ mod only_bounds;
 pub(crate) mod optimal;
 pub(crate) mod race;
 pub(crate) mod reward;
+mod undefined;
 pub(crate) mod until;
 
-pub use gaps::Gaps;
 pub(crate) use kind::{ExactValues, Kind};
 pub(crate) use matrix_free::complete;
 pub use only_bounds::OnlyBounds;
+pub use undefined::UndefinedStates;

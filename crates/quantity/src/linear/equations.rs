@@ -6,11 +6,11 @@ use hyperpctl_product::{Class, Mask};
 use hyperpctl_solver_host::{Matrix, SparseRows};
 use hyperpctl_text::Error;
 
-use super::choice;
-use super::components::Sweep;
 use super::exit_errors::ExitErrors;
 use super::export::export;
-use super::order::Order;
+use super::order::SccOrder;
+use super::solver_choice;
+use super::sweep::Sweep;
 use super::system::System;
 use crate::numerics::{Approximation, Effort, MAX_ENTRY, Radius, Solved};
 use crate::space::{Operator, Space};
@@ -21,7 +21,7 @@ pub(crate) struct Unknowns {
     /// They are the open ones.
     pub(crate) classes: Vec<Class>,
     /// Empty on a matrix-free space.
-    pub(crate) order: Order,
+    pub(crate) order: SccOrder,
 }
 
 impl Unknowns {
@@ -33,9 +33,9 @@ impl Unknowns {
         let class = |state| if is_unknown(state) { Class::Open } else { Class::Zero };
         let order = match space {
             Space::Built(chain) => {
-                Order::of(chain, |state: State| is_unknown(state as usize), budget)?
+                SccOrder::of(chain, |state: State| is_unknown(state as usize), budget)?
             }
-            Space::MatrixFree(_) => Order::default(),
+            Space::MatrixFree(_) => SccOrder::default(),
         };
         Ok(Self { classes: (0..space.states()).map(class).collect(), order })
     }
@@ -132,7 +132,7 @@ impl<'a> Equations<'a> {
             roundings,
             ceiling: ceiling.min(MAX_ENTRY),
         };
-        let mut approximation = choice::solve(&system, effort, work)?;
+        let mut approximation = solver_choice::solve(&system, effort, work)?;
         if let (Some(solution), Some(exits)) = (&mut approximation, exits) {
             let radius = |state| exits.radius(solution.centres[state], solution.radius(state));
             solution.radius = Radius::Each((0..classes.len()).map(radius).collect());

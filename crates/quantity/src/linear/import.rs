@@ -12,7 +12,7 @@ use crate::numerics::MAX_ENTRY;
 const ROW_SUM_SLACK: f64 = 1e-9;
 
 /// A summand of an entry of A. Rows and columns are numbered from 0.
-struct Entry {
+struct Coefficient {
     row: u32,
     column: u32,
     value: f64,
@@ -93,8 +93,8 @@ pub(super) fn read_matrix(
     let count: usize = words.number("the number of entries", |_| true)?;
 
     // A is I less the matrix in the file.
-    let mut entries: Vec<Entry> =
-        (0..size as u32).map(|row| Entry { row, column: row, value: 1.0 }).collect();
+    let mut entries: Vec<Coefficient> =
+        (0..size as u32).map(|row| Coefficient { row, column: row, value: 1.0 }).collect();
     let index = format!("an index from 1 to {size}");
     let is_index = |&index: &u32| (1..=size).contains(&(index as usize));
     for entry in 0..count {
@@ -110,15 +110,15 @@ pub(super) fn read_matrix(
                 (-1.0..=0.0).contains(value)
             })?
         };
-        entries.push(Entry { row: row - 1, column: column - 1, value: -value });
+        entries.push(Coefficient { row: row - 1, column: column - 1, value: -value });
     }
     words.finish()?;
     assemble(entries, source)
 }
 
 /// The matrix with these `entries`, of which each row has one at least. They were read from `source`.
-fn assemble(mut entries: Vec<Entry>, source: &Source) -> Result<SparseRows, Error> {
-    let sum_of = |entries: &[Entry]| -> f64 { entries.iter().map(|entry| entry.value).sum() };
+fn assemble(mut entries: Vec<Coefficient>, source: &Source) -> Result<SparseRows, Error> {
+    let sum_of = |entries: &[Coefficient]| -> f64 { entries.iter().map(|entry| entry.value).sum() };
 
     entries.sort_by_key(|entry| (entry.row, entry.column));
     let mut matrix = SparseRows::default();

@@ -1,14 +1,12 @@
 //! Linear systems x = Ax + b, in which A and b have no negative entry.
 //!
 //! [`Equations`] is such a system on the states of a space. In doubles, a solver only proposes:
-//! `choice` picks one, from those that are `suitable`, `propose` asks it, and `certificate` proves a bound on the error of its
-//! answer. On a built chain, `components` does that for one strongly connected component after
-//! another, and turns to `stiff` where no answer can be certified. In rational arithmetic, `exact` solves them.
-//! Both of those eliminate with `gth`.
+//! `solver_choice` picks one, from those that are `suitable`, `propose` asks it, and `certificate`
+//! proves a bound on the error of its answer. On a built chain, `sweep` does that for one strongly
+//! connected component (SCC) after another, and turns to `stiff` where no answer can be certified.
+//! In rational arithmetic, `exact` solves them. Both of those eliminate with `gth`.
 
 mod certificate;
-mod choice;
-mod components;
 mod dense;
 mod equations;
 pub(crate) mod exact;
@@ -18,12 +16,14 @@ pub(crate) mod gth;
 mod import;
 mod order;
 mod propose;
+mod solver_choice;
 mod stiff;
 mod stored;
 mod suitable;
+mod sweep;
 mod system;
 
 pub(crate) use equations::{Equations, Unknowns};
 pub(crate) use exit_errors::ExitErrors;
-pub(crate) use order::Order;
+pub(crate) use order::SccOrder;
 pub use stored::{StoredSystem, TracePoint};

@@ -8,13 +8,13 @@ use hyperpctl_model::{Chain, ComponentSearch, State};
 
 /// The open states, each after those that it depends on. A run leaves them almost surely.
 #[derive(Default)]
-pub(crate) struct Order {
+pub(crate) struct SccOrder {
     states: Vec<State>,
     /// The stretches of `states` that are components with more than one state.
     cycles: Vec<Range<usize>>,
 }
 
-impl Order {
+impl SccOrder {
     /// The order of the states that are open.
     pub(crate) fn of(
         chain: &Chain,

@@ -8,8 +8,8 @@ use hyperpctl_settings::{Settings, Stats, TermStats};
 use hyperpctl_solver_host::{Matrix, Request, Solver, SparseRows, Status};
 use hyperpctl_text::{Error, Source};
 
-use super::choice;
 use super::import::{read_matrix, read_side};
+use super::solver_choice;
 use super::system::System;
 use crate::numerics::{Effort, MAX_ENTRY};
 use crate::work::Work;
@@ -78,7 +78,9 @@ impl StoredSystem {
             ceiling: MAX_ENTRY,
         };
         let mut work = Work { settings, budget, term: "", stats, totals };
-        let Some(solution) = work.timed(|work| choice::solve(&system, Effort::Quick, work))? else {
+        let Some(solution) =
+            work.timed(|work| solver_choice::solve(&system, Effort::Quick, work))?
+        else {
             let cause = "no solver's answer can be certified; the system is singular, or too stiff for doubles";
             return Err(Limit::Precision(cause.to_owned()));
         };

@@ -32,14 +32,14 @@ impl Expansion {
             return Some(value.clone().into());
         }
         precisions().find_map(|bits| {
-            let interval = value.interval(bits)?;
-            let (lower, upper) = interval.bounds();
+            let bounds = value.bounds(bits)?;
+            let lower = bounds.lower();
             let size = Self {
                 limit: Rational::ZERO,
-                excess: Magnitude::between(lower, upper)?,
+                excess: Magnitude::between(&lower, &bounds.upper())?,
                 shortfall: Magnitude::ZERO,
             };
-            Some(if *lower < Rational::ZERO { size.negated() } else { size })
+            Some(if lower < Rational::ZERO { size.negated() } else { size })
         })
     }
 

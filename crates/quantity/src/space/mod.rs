@@ -1,16 +1,16 @@
 //! The states that a quantity is about: a chain, a product of chains, or either with a monitor.
 //!
-//! `recurrence` and `period` find the structure of its graph. `absorbing` and `lumped` make a chain
+//! `bscc` and `period` find the structure of its graph. `absorbing` and `lumped` make a chain
 //! smaller before exact work.
 
 mod absorbing;
+mod bscc;
 mod built_product;
 mod lumped;
 mod monitor;
 mod numbering;
 mod operator;
 mod period;
-mod recurrence;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -21,14 +21,14 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_product::Kronecker;
 
 pub(crate) use self::absorbing::{SelfLoops, absorbing};
+pub(crate) use self::bscc::Bsccs;
 pub use self::built_product::{BYTES_PER_TRANSITION, BuiltProduct};
 pub(crate) use self::lumped::Lumped;
-pub(crate) use self::monitor::{Memory, Monitor, Move, Watched};
+pub(crate) use self::monitor::{Memory, Monitor, Pair, Transition};
 pub use self::numbering::Numbering;
 pub(crate) use self::operator::Operator;
 pub use self::period::CyclicClasses;
-pub(crate) use self::period::visit_bottom_components;
-pub(crate) use self::recurrence::Bottoms;
+pub(crate) use self::period::visit_bsccs;
 
 /// A Markov chain, whose states are numbered from 0. Clones share it.
 #[derive(Clone)]
@@ -127,10 +127,10 @@ impl Space {
         let (offset, tuple) = match self.monitor() {
             None => (0, state),
             Some(monitor) => match monitor.read(monitor.pair(state)) {
-                Move::To(memory) => {
-                    (monitor.number(Watched { memory, state: 0 }), monitor.pair(state).state)
+                Transition::To(memory) => {
+                    (monitor.number(Pair { memory, state: 0 }), monitor.pair(state).state)
                 }
-                Move::Accept | Move::Reject | Move::Undefined => {
+                Transition::Accept | Transition::Reject | Transition::Undefined => {
                     return vec![(state, Enclosure::ONE)];
                 }
             },
@@ -165,7 +165,7 @@ impl Space {
         let monitor = Arc::new(monitor);
         match self {
             Self::Built(chain) => {
-                let roots = (0..chain.states()).map(|state| Watched { memory: 0, state }).collect();
+                let roots = (0..chain.states()).map(|state| Pair { memory: 0, state }).collect();
                 let (chain, pairs) = monitor.compose(chain, |state| state, roots, budget)?;
                 Ok(MonitoredSpace {
                     space: Self::Built(Arc::new(chain)),
@@ -174,7 +174,7 @@ impl Space {
                 })
             }
             Self::MatrixFree(MatrixFree { factors, .. }) => {
-                let pairs = monitor.moves.len() as f64 * monitor.letters.len() as f64;
+                let pairs = monitor.transitions.len() as f64 * monitor.letters.len() as f64;
                 budget.reserve(
                     pairs * MONITORED_BYTES,
                     format_args!("a product with an automaton, of {pairs:.3e} states,"),
@@ -200,10 +200,10 @@ impl Space {
         };
         let (tuples, roots) = match roots {
             Roots::One(root) => {
-                let Watched { memory, state } = monitor.pair(root);
+                let Pair { memory, state } = monitor.pair(root);
                 (
                     self.part_of_product(Roots::One(state), None, budget)?,
-                    vec![Watched { memory, state: 0 }],
+                    vec![Pair { memory, state: 0 }],
                 )
             }
             // Then the tuples keep their numbers, and so do the pairs.
@@ -215,7 +215,7 @@ impl Space {
         let (chain, pairs) =
             monitor.compose(&tuples.chain, |state| tuples.origins[state], roots, budget)?;
         let origin =
-            |pair: &Watched| monitor.number(Watched { state: tuples.origins[pair.state], ..*pair });
+            |pair: &Pair| monitor.number(Pair { state: tuples.origins[pair.state], ..*pair });
         Ok(Part {
             chain: Arc::new(chain),
             origins: pairs.iter().map(origin).collect(),
@@ -265,12 +265,12 @@ pub(crate) struct MonitoredSpace {
     pub(crate) space: Space,
     pub(crate) monitor: Arc<Monitor>,
     /// Absent if the space has all pairs, in the monitor's order.
-    pairs: Option<Arc<Vec<Watched>>>,
+    pairs: Option<Arc<Vec<Pair>>>,
 }
 
 impl MonitoredSpace {
     #[inline]
-    pub(crate) fn pair(&self, state: usize) -> Watched {
+    pub(crate) fn pair(&self, state: usize) -> Pair {
         match &self.pairs {
             Some(pairs) => pairs[state],
             None => self.monitor.pair(state),

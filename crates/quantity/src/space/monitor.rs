@@ -11,7 +11,7 @@ pub(crate) type Memory = u32;
 
 /// What a monitor does on reading a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Move {
+pub(crate) enum Transition {
     To(Memory),
     Accept,
     Reject,
@@ -22,13 +22,13 @@ pub(crate) enum Move {
 pub(crate) struct Monitor {
     /// For each state of the space, the letter that the monitor reads there.
     pub(crate) letters: Arc<Vec<u32>>,
-    /// For each memory, the move for each letter.
-    pub(crate) moves: Vec<Vec<Move>>,
+    /// For each memory, the transition for each letter.
+    pub(crate) transitions: Vec<Vec<Transition>>,
 }
 
 /// A state of a space, with the memory in which the monitor is about to read it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Watched {
+pub(crate) struct Pair {
     pub(crate) memory: Memory,
     pub(crate) state: usize,
 }
@@ -36,24 +36,21 @@ pub(crate) struct Watched {
 impl Monitor {
     /// The number of all pairs of a memory and a state.
     pub(crate) fn pairs(&self) -> usize {
-        self.moves.len() * self.letters.len()
+        self.transitions.len() * self.letters.len()
     }
 
     /// The pairs are numbered memory by memory. So with the first memory, a state keeps its number.
-    pub(crate) fn number(&self, pair: Watched) -> usize {
+    pub(crate) fn number(&self, pair: Pair) -> usize {
         pair.memory as usize * self.letters.len() + pair.state
     }
 
-    pub(crate) fn pair(&self, number: usize) -> Watched {
-        Watched {
-            memory: (number / self.letters.len()) as Memory,
-            state: number % self.letters.len(),
-        }
+    pub(crate) fn pair(&self, number: usize) -> Pair {
+        Pair { memory: (number / self.letters.len()) as Memory, state: number % self.letters.len() }
     }
 
     #[inline]
-    pub(crate) fn read(&self, pair: Watched) -> Move {
-        self.moves[pair.memory as usize][self.letters[pair.state] as usize]
+    pub(crate) fn read(&self, pair: Pair) -> Transition {
+        self.transitions[pair.memory as usize][self.letters[pair.state] as usize]
     }
 
     /// The part of the product with `chain` that the `roots` reach, and the pair for each of its
@@ -64,22 +61,22 @@ impl Monitor {
         &self,
         chain: &Chain,
         origin: impl Fn(usize) -> usize,
-        roots: Vec<Watched>,
+        roots: Vec<Pair>,
         budget: &Budget,
-    ) -> Result<(Chain, Vec<Watched>), Limit> {
+    ) -> Result<(Chain, Vec<Pair>), Limit> {
         budget.enter(Phase::Composing);
-        let mut numbers: FxHashMap<Watched, State> = roots.iter().copied().zip(0..).collect();
+        let mut numbers: FxHashMap<Pair, State> = roots.iter().copied().zip(0..).collect();
         let mut pairs = roots;
         let mut rows = Rows::default();
         let mut row = Vec::new();
         let mut next = 0;
-        while let Some(&Watched { memory, state }) = pairs.get(next) {
+        while let Some(&Pair { memory, state }) = pairs.get(next) {
             budget.tick(next)?;
             row.clear();
-            match self.read(Watched { memory, state: origin(state) }) {
-                Move::To(memory) => {
+            match self.read(Pair { memory, state: origin(state) }) {
+                Transition::To(memory) => {
                     for (successor, weight) in chain.row(state as State) {
-                        let pair = Watched { memory, state: successor as usize };
+                        let pair = Pair { memory, state: successor as usize };
                         let number = *numbers.entry(pair).or_insert_with(|| {
                             pairs.push(pair);
                             (pairs.len() - 1) as State
@@ -88,7 +85,7 @@ impl Monitor {
                     }
                     row.sort_unstable();
                 }
-                Move::Accept | Move::Reject | Move::Undefined => {
+                Transition::Accept | Transition::Reject | Transition::Undefined => {
                     row.push((next as State, Weight::ONE))
                 }
             }

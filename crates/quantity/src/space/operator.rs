@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hyperpctl_product::{Class, Kronecker, Mask};
 use rayon::prelude::*;
 
-use super::{Monitor, Move};
+use super::{Monitor, Transition};
 
 /// The least work, in states, that is handed to another thread.
 const TASK: usize = 1 << 14;
@@ -51,12 +51,14 @@ impl Operator {
             self.product.apply(stretch, image, Mask { classes: unmasked, ..mask });
         }
         let images = images.as_slice();
-        for ((entries, classes), moves) in
-            y.chunks_mut(states).zip(mask.classes.chunks(states)).zip(&monitor.moves)
+        for ((entries, classes), transitions) in
+            y.chunks_mut(states).zip(mask.classes.chunks(states)).zip(&monitor.transitions)
         {
             entries.par_iter_mut().enumerate().with_min_len(TASK).for_each(|(state, entry)| {
-                *entry = match (classes[state], moves[monitor.letters[state] as usize]) {
-                    (Class::Open, Move::To(memory)) => images[memory as usize * states + state],
+                *entry = match (classes[state], transitions[monitor.letters[state] as usize]) {
+                    (Class::Open, Transition::To(memory)) => {
+                        images[memory as usize * states + state]
+                    }
                     (Class::One, _) => mask.one,
                     _ => 0.0,
                 };

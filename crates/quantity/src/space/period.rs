@@ -1,10 +1,9 @@
 //! The period of a strongly connected component, and its cyclic classes.
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, ComponentSearch, State};
+use hyperpctl_model::{Chain, ComponentSearch, Search, State};
 
 const OUTSIDE: u32 = u32::MAX;
-const UNSEEN: u32 = u32::MAX - 1;
 
 /// Splits strongly connected components into their cyclic classes.
 ///
@@ -13,7 +12,8 @@ const UNSEEN: u32 = u32::MAX - 1;
 pub struct CyclicClasses {
     /// For the states of the component last split, their distance from its first state.
     levels: Vec<u32>,
-    members: Vec<State>,
+    /// The search that has found them.
+    search: Search,
     period: usize,
     transitions: usize,
 }
@@ -21,39 +21,42 @@ pub struct CyclicClasses {
 impl CyclicClasses {
     /// Room for the components of a chain with this many states.
     pub fn new(states: usize) -> Self {
-        Self { levels: vec![OUTSIDE; states], members: Vec::new(), period: 0, transitions: 0 }
+        Self {
+            levels: vec![OUTSIDE; states],
+            search: Search::new(states, []),
+            period: 0,
+            transitions: 0,
+        }
     }
 
     /// Splits a `component` of `chain`. The other methods then tell of it.
     pub fn split(&mut self, chain: &Chain, component: &[State]) {
-        for member in self.members.drain(..) {
+        for &member in self.search.found() {
             self.levels[member as usize] = OUTSIDE;
         }
         for &member in component {
-            self.levels[member as usize] = UNSEEN;
+            self.levels[member as usize] = 0;
         }
-        self.levels[component[0] as usize] = 0;
-        self.members.push(component[0]);
+        self.search.restart([component[0]]);
         self.period = 0;
         self.transitions = 0;
 
-        // This is a breadth-first search. Along a cycle, the amounts by which each transition
-        // misses the next level add up to the cycle's length, and the period divides each of them.
-        let mut next = 0;
-        while let Some(&state) = self.members.get(next) {
+        // Along a cycle, the amounts by which each transition misses the next level add up to the
+        // cycle's length, and the period divides each of them.
+        while let Some(state) = self.search.next_state() {
             let next_level = self.levels[state as usize] + 1;
             for &target in chain.successors(state) {
-                match self.levels[target as usize] {
-                    OUTSIDE => continue,
-                    UNSEEN => {
-                        self.levels[target as usize] = next_level;
-                        self.members.push(target);
-                    }
-                    level => self.period = gcd(self.period, next_level.abs_diff(level) as usize),
+                let level = &mut self.levels[target as usize];
+                if *level == OUTSIDE {
+                    continue;
+                }
+                if self.search.add(target) {
+                    *level = next_level;
+                } else {
+                    self.period = gcd(self.period, next_level.abs_diff(*level) as usize);
                 }
                 self.transitions += 1;
             }
-            next += 1;
         }
     }
 
@@ -68,8 +71,9 @@ impl CyclicClasses {
     }
 
     /// Whether no transition of `chain` leaves the component.
-    fn is_bottom(&self, chain: &Chain) -> bool {
-        self.transitions == self.members.iter().map(|&state| chain.successors(state).len()).sum()
+    fn is_bscc(&self, chain: &Chain) -> bool {
+        let members = self.search.found().iter();
+        self.transitions == members.map(|&state| chain.successors(state).len()).sum()
     }
 
     /// The number of transitions within the component.
@@ -78,8 +82,8 @@ impl CyclicClasses {
     }
 }
 
-/// Reports each bottom component whose states are all `inside`, with its cyclic classes.
-pub(crate) fn visit_bottom_components(
+/// Reports each BSCC whose states are all `inside`, with its cyclic classes.
+pub(crate) fn visit_bsccs(
     chain: &Chain,
     inside: impl Fn(State) -> bool,
     budget: &Budget,
@@ -90,7 +94,7 @@ pub(crate) fn visit_bottom_components(
     for root in 0..chain.states() as State {
         search.visit(chain, root, &inside, budget, |component| {
             classes.split(chain, component);
-            if classes.is_bottom(chain) {
+            if classes.is_bscc(chain) {
                 report(component, &classes);
             }
             Ok::<(), Limit>(())

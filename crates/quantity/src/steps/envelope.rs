@@ -1,6 +1,6 @@
 //! Bounds on a vector after a far number of steps, from only as many steps as the chain needs to settle.
 //!
-//! A step takes means. So in a bottom component, no later value lies outside the least and the
+//! A step takes means. So in a BSCC, no later value lies outside the least and the
 //! greatest of today's, taken over the cyclic class that the steps lead to. With 0 and 1 for all
 //! other states, that makes an envelope which holds at any later step. Steps keep the order of
 //! vectors, so the last few can be taken on the envelope, and they narrow it outside those components.
@@ -10,9 +10,9 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Class;
 
-use super::phase::Phase;
+use super::segment::Segment;
 use super::stepping::{MARGIN, Stepper};
-use crate::space::{Space, visit_bottom_components};
+use crate::space::{Space, visit_bsccs};
 use crate::work::Work;
 
 /// Bounds this close are narrow enough for any value.
@@ -26,8 +26,8 @@ pub(crate) struct VectorBounds {
     upper: Vec<f64>,
 }
 
-/// A bottom component, as its cyclic classes in their order.
-pub(super) type Cycle = Vec<Vec<State>>;
+/// A BSCC, as its cyclic classes in their order.
+pub(super) type Bscc = Vec<Vec<State>>;
 
 impl VectorBounds {
     pub(crate) fn new(enclosures: Vec<Enclosure>) -> Self {
@@ -44,21 +44,21 @@ impl VectorBounds {
         (0..self.lower.len()).map(|state| self.at(state))
     }
 
-    /// The bounds after a `phase`; `None` if it is far, and the space is not built.
+    /// The bounds after a `segment`; `None` if it is far, and the space is not built.
     pub(crate) fn through(
         mut self,
         space: &Space,
         stepper: &Stepper,
-        phase: &Phase,
+        segment: &Segment,
         work: &mut Work,
     ) -> Result<Option<Self>, Limit> {
-        if stepper.is_accurate(phase.steps, work) {
-            self.advance(stepper, &phase.classes, phase.steps, work)?;
+        if stepper.is_accurate(segment.steps, work) {
+            self.advance(stepper, &segment.classes, segment.steps, work)?;
             return Ok(Some(self));
         }
         match space {
             Space::Built(chain) => {
-                Ok(Some(self.advance_far(chain, stepper, &phase.classes, phase.steps, work)?))
+                Ok(Some(self.advance_far(chain, stepper, &segment.classes, segment.steps, work)?))
             }
             _ => Ok(None),
         }
@@ -95,7 +95,7 @@ impl VectorBounds {
         steps: u64,
         work: &mut Work,
     ) -> Result<Self, Limit> {
-        let cycles = bottom_components(chain, classes, work.budget)?;
+        let bsccs = open_bsccs(chain, classes, work.budget)?;
         let width = MARGIN * work.settings.precision;
         let mut remaining = steps;
         let mut stride = 1;
@@ -103,7 +103,7 @@ impl VectorBounds {
             self.advance(stepper, classes, stride, work)?;
             remaining -= stride;
 
-            let mut envelope = self.envelope(&cycles, remaining - stride);
+            let mut envelope = self.envelope(&bsccs, remaining - stride);
             envelope.advance(stepper, classes, stride, work)?;
             let is_narrow = envelope.enclosures().zip(self.enclosures()).all(|(far, near)| {
                 far.upper - far.lower
@@ -120,20 +120,20 @@ impl VectorBounds {
 
     /// Bounds on the mean of this vector and its successors, `count` in all.
     ///
-    /// In a bottom component, each whole round of steps passes every cyclic class once.
-    pub(super) fn mean_envelope(&self, cycles: &[Cycle], count: u64) -> Self {
+    /// In a BSCC, each whole round of steps passes every cyclic class once.
+    pub(super) fn mean_envelope(&self, bsccs: &[Bscc], count: u64) -> Self {
         let share = |steps: u64| Enclosure::of(&(Rational::from(steps) / Rational::from(count)));
         let mut enclosures = vec![Enclosure::UNIT; self.lower.len()];
-        for cycle in cycles {
+        for bscc in bsccs {
             let mut round = Enclosure::ZERO;
-            let mut any_step = self.hull(&cycle[0]);
-            for class in cycle {
+            let mut any_step = self.hull(&bscc[0]);
+            for class in bscc {
                 round = round + self.hull(class);
                 any_step = any_step.hull(self.hull(class));
             }
-            let period = cycle.len() as u64;
+            let period = bscc.len() as u64;
             let mean = round * share(count / period) + any_step * share(count % period);
-            for &member in cycle.iter().flatten() {
+            for &member in bscc.iter().flatten() {
                 enclosures[member as usize] = mean.intersect(Enclosure::UNIT);
             }
         }
@@ -146,12 +146,12 @@ impl VectorBounds {
     }
 
     /// Bounds that hold after `steps` more steps.
-    fn envelope(&self, cycles: &[Cycle], steps: u64) -> Self {
+    fn envelope(&self, bsccs: &[Bscc], steps: u64) -> Self {
         let mut enclosures = vec![Enclosure::UNIT; self.lower.len()];
-        for cycle in cycles {
-            let shift = (steps % cycle.len() as u64) as usize;
-            for (class, members) in cycle.iter().enumerate() {
-                let hull = self.hull(&cycle[(class + shift) % cycle.len()]);
+        for bscc in bsccs {
+            let shift = (steps % bscc.len() as u64) as usize;
+            for (class, members) in bscc.iter().enumerate() {
+                let hull = self.hull(&bscc[(class + shift) % bscc.len()]);
                 for &member in members {
                     enclosures[member as usize] = hull;
                 }
@@ -162,19 +162,19 @@ impl VectorBounds {
 }
 
 /// The strongly connected components of open states that no transition leaves.
-pub(super) fn bottom_components(
+pub(super) fn open_bsccs(
     chain: &Chain,
     classes: &[Class],
     budget: &Budget,
-) -> Result<Vec<Cycle>, Limit> {
+) -> Result<Vec<Bscc>, Limit> {
     let is_open = |state: State| classes[state as usize] == Class::Open;
-    let mut cycles = Vec::new();
-    visit_bottom_components(chain, is_open, budget, |component, cyclic_classes| {
-        let mut cycle = vec![Vec::new(); cyclic_classes.period()];
+    let mut bsccs = Vec::new();
+    visit_bsccs(chain, is_open, budget, |component, cyclic_classes| {
+        let mut bscc = vec![Vec::new(); cyclic_classes.period()];
         for &state in component {
-            cycle[cyclic_classes.class(state)].push(state);
+            bscc[cyclic_classes.class(state)].push(state);
         }
-        cycles.push(cycle);
+        bsccs.push(bscc);
     })?;
-    Ok(cycles)
+    Ok(bsccs)
 }

@@ -1,15 +1,16 @@
 //! A number of steps in whole numbers. Each step multiplies the denominator of all values by the
-//! common denominator of the probabilities, so no fraction is reduced until the end.
+//! common denominator of the probabilities, unless that cancels in all of them. No fraction is
+//! reduced further until the end.
 
 use dashu_base::{BitTest, UnsignedAbs};
-use dashu_int::UBig;
-use hyperpctl_limits::Limit;
-use hyperpctl_model::{Chain, State};
+use dashu_int::{IBig, UBig};
+use hyperpctl_limits::{Limit, Phase};
+use hyperpctl_model::{Chain, CycleDetector, Search, State};
 use hyperpctl_number::Rational;
 use hyperpctl_product::Class;
 use rayon::prelude::*;
 
-use super::phase::Phase;
+use super::segment::Segment;
 use super::squaring::apply_power;
 use crate::linear::exact::integers::{common_denominator, numerator_over};
 use crate::work::Work;
@@ -19,29 +20,26 @@ const MAX_BITS: f64 = (1 << 22) as f64;
 /// The least work, in states, that is handed to another thread.
 const TASK: usize = 256;
 const COST_OF_LONG_PRODUCT: f64 = 2000.0;
-const OUTSIDE: u32 = u32::MAX;
 
 /// The states that the roots reach within the window, in breadth-first order.
 struct Cone {
-    states: Vec<State>,
-    /// The place in `states` of each state of the chain.
-    places: Vec<u32>,
+    search: Search,
     /// Entry j is the number of states within j steps of a root.
     sizes: Vec<usize>,
 }
 
 /// The values of the first states of the cone, over one denominator.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Fractions {
-    numerators: Vec<UBig>,
     denominator: UBig,
+    numerators: Vec<UBig>,
 }
 
-/// Values that are taken through some phases, on a chain. None of them is negative.
+/// Values that are taken through some segments, on a chain. None of them is negative.
 pub(crate) struct Schedule {
     /// The value of each state at the last step.
     pub(crate) start: Vec<Rational>,
-    pub(crate) phases: Vec<Phase>,
+    pub(crate) segments: Vec<Segment>,
     /// What each open state gains in each step, if anything.
     pub(crate) gains: Option<Vec<Rational>>,
 }
@@ -65,20 +63,20 @@ impl Schedule {
     ) -> Result<Vec<Rational>, Limit> {
         let mut time = self.steps();
         let (recurrence, mut values) = self.begin(chain, roots, work);
-        for phase in &self.phases {
-            time -= phase.steps;
-            values = recurrence.advance(values, phase, time, work)?;
+        for segment in &self.segments {
+            time -= segment.steps;
+            values = recurrence.advance(values, segment, time, work)?;
         }
 
         let mut fractions = Vec::with_capacity(roots.len());
-        for numerator in values.numerators.into_iter().take(roots.len()) {
+        for numerator in recurrence.cone.pick(&values, roots) {
             work.budget.check()?;
             fractions.push(Rational::from_parts(numerator.into(), values.denominator.clone()));
         }
         Ok(fractions)
     }
 
-    /// For a schedule of one phase, `visit`s the values that the `roots` would have if the phase had
+    /// For a schedule of one segment, `visit`s the values that the `roots` would have if the segment had
     /// each of these ascending `lengths`: their numerators, and the denominator of those.
     pub(crate) fn values_on_the_way(
         &self,
@@ -86,9 +84,9 @@ impl Schedule {
         roots: &[State],
         lengths: &[u64],
         work: &Work,
-        mut visit: impl FnMut(&[UBig], &UBig),
+        mut visit: impl FnMut(Vec<UBig>, &UBig),
     ) -> Result<(), Limit> {
-        let [phase] = &self.phases[..] else { unreachable!("the schedule has one phase") };
+        let [segment] = &self.segments[..] else { unreachable!("the schedule has one segment") };
         let (recurrence, mut values) = self.begin(chain, roots, work);
         let mut is_constant = false;
         let mut step = 0;
@@ -96,17 +94,17 @@ impl Schedule {
             while step < length && !is_constant {
                 work.budget.check()?;
                 step += 1;
-                let next = recurrence.step(&values, &phase.classes, phase.steps - step);
-                is_constant = next.repeat(&values, &recurrence.probabilities.denominator);
+                let next = recurrence.step(&values, &segment.classes, segment.steps - step);
+                is_constant = next == values;
                 values = next;
             }
-            visit(&values.numerators[..roots.len()], &values.denominator);
+            visit(recurrence.cone.pick(&values, roots), &values.denominator);
         }
         Ok(())
     }
 
     fn steps(&self) -> u64 {
-        self.phases.iter().map(|phase| phase.steps).sum()
+        self.segments.iter().map(|segment| segment.steps).sum()
     }
 
     /// The recurrence on what the `roots` reach, and the values at the last step.
@@ -116,11 +114,11 @@ impl Schedule {
         roots: &[State],
         work: &Work,
     ) -> (Recurrence<'a>, Fractions) {
-        work.budget.enter(hyperpctl_limits::Phase::SolvingExactly);
+        work.budget.enter(Phase::SolvingExactly);
         let cone = Cone::new(chain, roots, self.steps());
         let gains = Fractions::of(self.gains.iter().flatten(), UBig::ONE);
         let values = Fractions::of(
-            cone.states.iter().map(|&state| &self.start[state as usize]),
+            cone.states().iter().map(|&state| &self.start[state as usize]),
             gains.denominator.clone(),
         );
         let probabilities = whole_probabilities(chain, cone.within(self.steps().saturating_sub(1)));
@@ -130,41 +128,33 @@ impl Schedule {
 
 impl Cone {
     fn new(chain: &Chain, roots: &[State], depth: u64) -> Self {
-        let mut cone = Self {
-            states: roots.to_vec(),
-            places: vec![OUTSIDE; chain.states()],
-            sizes: vec![roots.len()],
-        };
-        for (&root, place) in roots.iter().zip(0..) {
-            cone.places[root as usize] = place;
+        let mut search = Search::new(chain.states(), roots.iter().copied());
+        let mut sizes = vec![search.found().len()];
+        while let Some(state) = search.next_state()
+            && search.depth() < depth
+        {
+            search.extend(chain.successors(state).iter().copied());
+            sizes.truncate(search.depth() as usize + 1);
+            sizes.push(search.found().len());
         }
-        let mut level = 0..roots.len();
-        while !level.is_empty() && cone.sizes.len() as u64 <= depth {
-            for place in level.clone() {
-                for &successor in chain.successors(cone.states[place]) {
-                    if cone.places[successor as usize] == OUTSIDE {
-                        cone.places[successor as usize] = cone.states.len() as u32;
-                        cone.states.push(successor);
-                    }
-                }
-            }
-            level = level.end..cone.states.len();
-            cone.sizes.push(cone.states.len());
-        }
-        cone
+        Self { search, sizes }
     }
 
-    /// Whether no transition leaves it.
-    fn is_closed(&self) -> bool {
-        matches!(self.sizes[..], [.., before, last] if before == last)
+    fn states(&self) -> &[State] {
+        self.search.found()
+    }
+
+    /// Of some `values`, the numerators of the `roots`.
+    fn pick(&self, values: &Fractions, roots: &[State]) -> Vec<UBig> {
+        roots.iter().map(|&root| values.numerators[self.search.index(root)].clone()).collect()
     }
 
     /// The states within so many steps of a root.
     fn within(&self, steps: u64) -> &[State] {
         let size = usize::try_from(steps).ok().and_then(|steps| self.sizes.get(steps));
         match size {
-            Some(&size) => &self.states[..size],
-            None => &self.states,
+            Some(&size) => &self.states()[..size],
+            None => self.states(),
         }
     }
 }
@@ -188,84 +178,100 @@ impl Fractions {
         Self { numerators, denominator }
     }
 
-    /// Whether these are the `earlier` values of the same states, over a `factor` times their denominator.
-    fn repeat(&self, earlier: &Self, factor: &UBig) -> bool {
-        self.numerators.len() == earlier.numerators.len()
-            && self
-                .numerators
-                .iter()
-                .zip(&earlier.numerators)
-                .all(|(new, old)| *new == old * factor)
+    /// By how much each numerator exceeds the `earlier` one, if the denominator is the same.
+    fn changes_since(&self, earlier: &Self) -> Option<Vec<IBig>> {
+        let change = |(new, old): (&UBig, &UBig)| IBig::from(new.clone()) - old;
+        (self.denominator == earlier.denominator)
+            .then(|| self.numerators.iter().zip(&earlier.numerators).map(change).collect())
     }
 }
 
-/// The values after some step, kept to see whether they come again.
-struct Checkpoint {
-    values: Fractions,
-    step: u64,
-    /// By how much the denominator has grown since.
-    factor: UBig,
-}
-
 impl Recurrence<'_> {
-    /// Goes back through a phase that begins at step `start` of a path. Once values come again, so
-    /// do all that followed them, and whole rounds are skipped.
+    /// Goes back through a segment that begins at step `start` of a path.
     fn advance(
         &self,
         mut values: Fractions,
-        phase: &Phase,
+        segment: &Segment,
         start: u64,
         work: &Work,
     ) -> Result<Fractions, Limit> {
-        let near_steps = work.settings.thresholds.near_steps;
-        let growth = &self.probabilities.denominator;
-        // Values that become constant do so within as many steps as there are states.
-        let patience = self.cone.states.len() as u64 + near_steps;
-        let mut checkpoint: Option<Checkpoint> = None;
-        let mut remaining = phase.steps;
-        let mut step = 0u64;
-        while remaining > 0 {
-            work.budget.check()?;
-            if step == patience {
-                if remaining as f64 * (growth.bit_len() - 1) as f64 > MAX_BITS {
-                    return Err(Limit::Precision(format!(
-                        "the exact value after {} steps passes the length limit of about 1,200,000 digits",
-                        phase.steps
-                    )));
-                }
-                if self.is_squaring_quicker(remaining) {
-                    return self.by_squaring(values, &phase.classes, remaining, work);
-                }
+        // Within so many steps, a period shows that is no longer than there are states. And with more
+        // steps than states, the cone has all that the roots reach.
+        let states = self.cone.states().len() as u64;
+        let patience = 4 * states + work.settings.thresholds.near_steps;
+        let mut remaining = segment.steps;
+        if remaining > patience {
+            remaining = self.skip_periods(&mut values, segment, patience, work)?;
+        }
+        if remaining > patience {
+            let bits_per_step = self.probabilities.denominator.bit_len() - 1;
+            if remaining as f64 * bits_per_step as f64 > MAX_BITS {
+                return Err(Limit::Precision(format!(
+                    "the exact value after {} steps passes the length limit of about 1,200,000 digits",
+                    segment.steps
+                )));
             }
-            remaining -= 1;
-            step += 1;
-            let next = self.step(&values, &phase.classes, start + remaining);
-            let is_constant = next.repeat(&values, growth);
-            values = next;
+            // Stepping is quadratic in the steps, since the numbers grow. Squaring takes a few long
+            // products for each triple of states, each as dear as some thousands of steps.
+            if COST_OF_LONG_PRODUCT * (states as f64).powi(2) < remaining as f64 {
+                return self.by_squaring(values, &segment.classes, remaining, work);
+            }
+        }
 
-            if let Some(earlier) = &mut checkpoint {
-                earlier.factor *= growth;
+        for time in (start..start + remaining).rev() {
+            work.budget.check()?;
+            let next = self.step(&values, &segment.classes, time);
+            if next == values {
+                break;
             }
-            if is_constant {
-                remaining = 0;
-            } else if let Some(earlier) =
-                checkpoint.take_if(|earlier| values.repeat(&earlier.values, &earlier.factor))
-            {
-                remaining %= step - earlier.step;
-            } else if step >= patience {
-                checkpoint = None;
-            } else if step.is_power_of_two() && remaining > near_steps {
-                checkpoint = Some(Checkpoint { values: values.clone(), step, factor: UBig::ONE });
-            }
+            values = next;
         }
         Ok(values)
     }
 
-    /// Stepping is quadratic in the steps, since the numbers grow. Squaring takes a few long products
-    /// for each triple of states, each as dear as some thousands of steps.
-    fn is_squaring_quicker(&self, steps: u64) -> bool {
-        let states = self.cone.states.len() as f64;
-        self.cone.is_closed() && COST_OF_LONG_PRODUCT * states.powi(2) < steps as f64
+    /// Takes up to `patience` steps of a `segment`, and skips whole periods if the changes that the
+    /// steps make come again. Gives the number of steps that are left.
+    ///
+    /// A step is affine, so each change follows from the one before. Once they repeat, every period
+    /// adds the same to the values: nothing to a probability, and a round's gains to a sum.
+    fn skip_periods(
+        &self,
+        values: &mut Fractions,
+        segment: &Segment,
+        patience: u64,
+        work: &Work,
+    ) -> Result<u64, Limit> {
+        let step = |values: &Fractions| {
+            work.budget.check().map(|()| self.step(values, &segment.classes, u64::MAX))
+        };
+        let mut detector = CycleDetector::default();
+        let mut remaining = segment.steps;
+        let mut growths = 0;
+        // If the changes ever repeat, the values satisfy a recurrence in whole numbers, whose order
+        // is at most 1 more than the states. So their denominator grows no more often than that.
+        while segment.steps - remaining < patience && growths <= self.cone.states().len() + 1 {
+            let next = step(values)?;
+            let changes = next.changes_since(values);
+            *values = next;
+            remaining -= 1;
+
+            let Some(changes) = changes else {
+                growths += 1;
+                detector = CycleDetector::default();
+                continue;
+            };
+            if let Some(period) = detector.period(&changes) {
+                let mut later = values.clone();
+                for _ in 0..period {
+                    later = step(&later)?;
+                }
+                for (numerator, later) in values.numerators.iter_mut().zip(later.numerators) {
+                    *numerator += (later - &*numerator) * (remaining / period);
+                }
+                return Ok(remaining % period);
+            }
+        }
+        Ok(remaining)
     }
 
     /// Takes `steps` steps by squaring the matrix of one. For that the vector gets a last entry,
@@ -277,19 +283,19 @@ impl Recurrence<'_> {
         steps: u64,
         work: &Work,
     ) -> Result<Fractions, Limit> {
-        let last = self.cone.states.len();
+        let last = self.cone.states().len();
         let growth = &self.probabilities.denominator;
         let mut matrix = vec![vec![UBig::ZERO; last + 1]; last + 1];
         matrix[last][last] = growth.clone();
-        for (row, &state) in matrix.iter_mut().zip(&self.cone.states) {
+        for (row, &state) in matrix.iter_mut().zip(self.cone.states()) {
             match classes[state as usize] {
                 Class::Zero => {}
                 Class::One => row[last] = growth * &self.gains.denominator,
                 Class::Open => {
                     row[last] = self.gain(state, growth);
                     for (successor, weight) in self.chain.row(state) {
-                        let place = self.cone.places[successor as usize] as usize;
-                        row[place] = self.probabilities.numerators[weight.index()].clone();
+                        let column = self.cone.search.index(successor);
+                        row[column] = self.probabilities.numerators[weight.index()].clone();
                     }
                 }
             }
@@ -308,7 +314,8 @@ impl Recurrence<'_> {
 
     /// The values at step `time` of a path, in the states that it can be in, from the `later` ones.
     fn step(&self, later: &Fractions, classes: &[Class], time: u64) -> Fractions {
-        let denominator = &later.denominator * &self.probabilities.denominator;
+        let growth = &self.probabilities.denominator;
+        let denominator = &later.denominator * growth;
         let unit = &denominator / &self.gains.denominator;
         let numerator = |&state: &State| match classes[state as usize] {
             Class::Zero => UBig::ZERO,
@@ -316,15 +323,21 @@ impl Recurrence<'_> {
             Class::Open => {
                 let mut sum = self.gain(state, &unit);
                 for (successor, weight) in self.chain.row(state) {
-                    let place = self.cone.places[successor as usize] as usize;
+                    let index = self.cone.search.index(successor);
                     sum +=
-                        &self.probabilities.numerators[weight.index()] * &later.numerators[place];
+                        &self.probabilities.numerators[weight.index()] * &later.numerators[index];
                 }
                 sum
             }
         };
-        let numerators =
+        let mut numerators: Vec<UBig> =
             self.cone.within(time).par_iter().with_min_len(TASK).map(numerator).collect();
-        Fractions { numerators, denominator }
+        if !numerators.iter().all(|numerator| numerator.is_multiple_of(growth)) {
+            return Fractions { numerators, denominator };
+        }
+        for numerator in &mut numerators {
+            *numerator /= growth;
+        }
+        Fractions { numerators, denominator: later.denominator.clone() }
     }
 }

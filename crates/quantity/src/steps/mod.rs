@@ -6,8 +6,8 @@
 
 mod envelope;
 mod exact;
-mod phase;
 mod power;
+mod segment;
 mod squaring;
 mod stepping;
 mod sums;
@@ -15,8 +15,8 @@ mod values;
 
 pub(crate) use envelope::VectorBounds;
 pub(crate) use exact::Schedule;
-pub(crate) use phase::Phase;
 pub(crate) use power::Powers;
+pub(crate) use segment::Segment;
 pub(crate) use stepping::Stepper;
 pub(crate) use sums::sums;
 pub(crate) use values::SteppedValues;

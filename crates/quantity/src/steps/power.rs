@@ -1,11 +1,11 @@
 //! Any number of steps on a small chain, by squaring its matrix once for each bit of that number.
 
-use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use hyperpctl_product::Class;
 use hyperpctl_settings::Thresholds;
 
-use super::phase::Phase;
+use super::segment::Segment;
 use super::squaring::apply_power;
 use crate::numerics::Magnitude;
 use crate::space::Space;
@@ -63,41 +63,43 @@ impl<'a> Powers<'a> {
         (COST_OF_MAGNITUDES * cost(self.chain, self.steps) / one_step) as u64
     }
 
-    /// Takes a vector of probabilities through all the `phases`. It starts as 1 where `start` is positive.
+    /// Takes a vector of probabilities through all the `segments`. It starts as 1 where `start` is positive.
     pub(crate) fn through(
         &self,
         start: &[f64],
-        phases: &[Phase],
+        segments: &[Segment],
         budget: &Budget,
     ) -> Result<Vec<Magnitude>, Limit> {
         let indicator = |truth| if truth { Magnitude::ONE } else { Magnitude::ZERO };
         let mut vector = start.iter().map(|&entry| indicator(entry > 0.0)).collect();
-        for phase in phases {
+        for segment in segments {
             let gains: Vec<Magnitude> =
-                phase.classes.iter().map(|&class| indicator(class == Class::One)).collect();
-            vector = self.advance(vector, phase, &gains, budget)?;
+                segment.classes.iter().map(|&class| indicator(class == Class::One)).collect();
+            vector = self.advance(vector, segment, &gains, budget)?;
         }
         Ok(vector)
     }
 
-    /// Takes the steps of a `phase`. In each, a state gets its entry of `gains`, and if it is open
+    /// Takes the steps of a `segment`. In each, a state gets its entry of `gains`, and if it is open
     /// also the mean of its successors.
     pub(crate) fn advance(
         &self,
         mut vector: Vec<Magnitude>,
-        phase: &Phase,
+        segment: &Segment,
         gains: &[Magnitude],
         budget: &Budget,
     ) -> Result<Vec<Magnitude>, Limit> {
-        budget.enter(hyperpctl_limits::Phase::Stepping);
-        let is_open = |state: usize| phase.classes[state] == Class::Open;
+        budget.enter(Phase::Stepping);
+        let is_open = |state: usize| segment.classes[state] == Class::Open;
         let terms = |state: usize| {
             let row = self.chain.row(state as State).filter(move |_| is_open(state));
             row.map(|(successor, weight)| (successor as usize, self.probabilities[weight.index()]))
         };
 
-        if cost_of_stepping(self.chain, phase.steps) <= cost_of_squaring(self.chain, phase.steps) {
-            for step in 0..phase.steps {
+        if cost_of_stepping(self.chain, segment.steps)
+            <= cost_of_squaring(self.chain, segment.steps)
+        {
+            for step in 0..segment.steps {
                 budget.report(step as usize)?;
                 let new_entry = |state| {
                     terms(state).fold(gains[state], |sum, (successor, probability)| {
@@ -120,7 +122,7 @@ impl<'a> Powers<'a> {
             }
         }
         vector.push(Magnitude::ONE);
-        let mut vector = apply_power(matrix, phase.steps, vector, budget)?;
+        let mut vector = apply_power(matrix, segment.steps, vector, budget)?;
         vector.pop();
         Ok(vector)
     }

@@ -1,11 +1,12 @@
 //! Multiplies a vector of doubles by the transition matrix, again and again.
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
+use hyperpctl_model::CycleDetector;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::{Class, Mask};
 
-use super::phase::Phase;
 use super::power::Powers;
+use super::segment::Segment;
 use crate::numerics::{Radius, UNDERFLOW, relative_error};
 use crate::space::Operator;
 use crate::work::Work;
@@ -23,7 +24,7 @@ pub(crate) struct Stepper {
 
 /// How far a call has come.
 #[derive(Clone, Copy)]
-pub(crate) struct Progress {
+pub(crate) struct Stepped {
     /// The multiplications made. The vector is always that after so many steps.
     pub(crate) multiplications: u64,
     /// Whether it is also that after all the steps that were asked for.
@@ -43,30 +44,24 @@ impl SumError {
     }
 }
 
-/// The vector after some step, kept to see whether it comes again.
-struct Checkpoint {
-    vector: Vec<f64>,
-    step: u64,
-}
-
 impl Stepper {
     /// A stepper that gives up where the `powers`, if there are any, would be quicker.
     pub(crate) fn new(operator: Operator, powers: Option<&Powers>) -> Self {
         Self { operator, patience: powers.map_or(u64::MAX, Powers::break_even) }
     }
 
-    /// Takes a vector of probabilities through all the `phases`.
+    /// Takes a vector of probabilities through all the `segments`.
     pub(crate) fn through(
         &self,
         vector: &mut Vec<f64>,
-        phases: &[Phase],
+        segments: &[Segment],
         work: &Work,
-    ) -> Result<Progress, Limit> {
-        let mut total = Progress { multiplications: 0, is_complete: true };
-        for phase in phases {
-            let progress = self.advance(vector, &phase.classes, phase.steps, work)?;
-            total.multiplications += progress.multiplications;
-            if !progress.is_complete {
+    ) -> Result<Stepped, Limit> {
+        let mut total = Stepped { multiplications: 0, is_complete: true };
+        for segment in segments {
+            let stepped = self.advance(vector, &segment.classes, segment.steps, work)?;
+            total.multiplications += stepped.multiplications;
+            if !stepped.is_complete {
                 total.is_complete = false;
                 break;
             }
@@ -83,18 +78,17 @@ impl Stepper {
     /// Takes `steps` steps, in each of which an open state gets the mean of its successors, and any
     /// other the value of its class.
     ///
-    /// Once a vector comes again, so do all that followed it, and whole rounds are skipped. That is
-    /// noticed as in Brent's method, by keeping the vector after each power of two.
+    /// Once a vector comes again, so do all that followed it, and whole periods are skipped.
     pub(crate) fn advance(
         &self,
         vector: &mut Vec<f64>,
         classes: &[Class],
         steps: u64,
         work: &Work,
-    ) -> Result<Progress, Limit> {
-        work.budget.enter(hyperpctl_limits::Phase::Stepping);
+    ) -> Result<Stepped, Limit> {
+        work.budget.enter(Phase::Stepping);
         let mut previous = vec![0.0; vector.len()];
-        let mut checkpoint: Option<Checkpoint> = None;
+        let mut detector = CycleDetector::default();
         let mut remaining = steps;
         let mut step = 0;
         while remaining > 0 && step < self.patience {
@@ -106,13 +100,13 @@ impl Stepper {
 
             if *vector == previous {
                 remaining = 0;
-            } else if let Some(earlier) = checkpoint.take_if(|earlier| earlier.vector == *vector) {
-                remaining %= step - earlier.step;
-            } else if step.is_power_of_two() && remaining > work.settings.thresholds.near_steps {
-                checkpoint = Some(Checkpoint { vector: vector.clone(), step });
+            } else if remaining > work.settings.thresholds.near_steps
+                && let Some(period) = detector.period(vector)
+            {
+                remaining %= period;
             }
         }
-        Ok(Progress { multiplications: step, is_complete: remaining == 0 })
+        Ok(Stepped { multiplications: step, is_complete: remaining == 0 })
     }
 
     /// A bound on the relative error of so many steps. Nothing is subtracted in a step, so each

@@ -2,12 +2,12 @@
 //!
 //! The terms are added one by one, until bounds on the mean of all later ones are narrow enough.
 
-use hyperpctl_limits::Limit;
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Mask;
 
-use super::envelope::{NARROW, SLACK, VectorBounds, bottom_components};
-use super::phase::Phase;
+use super::envelope::{NARROW, SLACK, VectorBounds, open_bsccs};
+use super::segment::Segment;
 use super::stepping::{MARGIN, Stepper};
 use crate::numerics::UNDERFLOW;
 use crate::space::Space;
@@ -16,32 +16,30 @@ use crate::work::Work;
 /// The sum of the terms before `step`, and the term of that step.
 struct PartialSum<'a> {
     stepper: &'a Stepper,
-    phase: &'a Phase,
+    segment: &'a Segment,
     sums: Vec<f64>,
     term: Vec<f64>,
     step: u64,
 }
 
-/// The sum over the steps of a `phase`; `None` if those are far, and it takes a built space.
+/// The sum over the steps of a `segment`; `None` if those are far, and it takes a built space.
 pub(crate) fn sums(
     first_term: &[f64],
     space: &Space,
     stepper: &Stepper,
-    phase: &Phase,
+    segment: &Segment,
     work: &mut Work,
 ) -> Result<Option<Vec<Enclosure>>, Limit> {
-    let is_far = !stepper.is_accurate(phase.steps, work);
-    let cycles = match space {
-        Space::Built(chain) if is_far => {
-            Some(bottom_components(chain, &phase.classes, work.budget)?)
-        }
+    let is_far = !stepper.is_accurate(segment.steps, work);
+    let bsccs = match space {
+        Space::Built(chain) if is_far => Some(open_bsccs(chain, &segment.classes, work.budget)?),
         _ => None,
     };
     let sums = vec![0.0; first_term.len()];
-    let mut partial = PartialSum { stepper, phase, sums, term: first_term.to_vec(), step: 0 };
+    let mut partial = PartialSum { stepper, segment, sums, term: first_term.to_vec(), step: 0 };
     loop {
         let stride = partial.step.max(1).min(partial.remaining());
-        let earlier = cycles.as_ref().map(|cycles| (partial.term_bounds(), cycles));
+        let earlier = bsccs.as_ref().map(|bsccs| (partial.term_bounds(), bsccs));
         partial.advance(stride, work)?;
 
         let is_out_of_patience = partial.step >= stepper.patience;
@@ -49,9 +47,9 @@ pub(crate) fn sums(
         if is_narrow || partial.remaining() == 0 || (is_out_of_patience && earlier.is_none()) {
             return Ok(Some(partial.completed(std::iter::repeat(range))));
         }
-        if let Some((earlier, cycles)) = earlier {
-            let mut means = earlier.mean_envelope(cycles, partial.remaining());
-            means.advance(stepper, &phase.classes, stride, work)?;
+        if let Some((earlier, bsccs)) = earlier {
+            let mut means = earlier.mean_envelope(bsccs, partial.remaining());
+            means.advance(stepper, &segment.classes, stride, work)?;
             let totals = partial.completed(means.enclosures());
             if is_out_of_patience || partial.are_narrow(&totals, work) {
                 return Ok(Some(totals));
@@ -64,12 +62,12 @@ pub(crate) fn sums(
 
 impl PartialSum<'_> {
     fn remaining(&self) -> u64 {
-        self.phase.steps - self.step
+        self.segment.steps - self.step
     }
 
     fn advance(&mut self, steps: u64, work: &mut Work) -> Result<(), Limit> {
-        work.budget.enter(hyperpctl_limits::Phase::Stepping);
-        let mask = Mask { classes: &self.phase.classes, one: 1.0, cap: 1.0 };
+        work.budget.enter(Phase::Stepping);
+        let mask = Mask { classes: &self.segment.classes, one: 1.0, cap: 1.0 };
         let mut previous = vec![0.0; self.term.len()];
         for _ in 0..steps {
             work.budget.report(self.step as usize)?;

@@ -10,12 +10,12 @@ use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_number::Rational;
 
 use super::layers::{Halt, Layers, Payer};
-use super::rewards::constant_value;
+use super::reward_sum::constant_value;
 use super::spread::Spread;
 use super::stopping::Stopping;
 use crate::problem::Problem;
 
-/// A sum of multiples of quantities that are akin, as [`super::Definition::is_akin_to`] tells.
+/// A sum of multiples of quantities over the same runs, as [`super::Definition::has_same_runs_as`] tells.
 pub struct Combination(Knowledge);
 
 enum Knowledge {

@@ -17,7 +17,7 @@ pub struct Definition {
 impl Definition {
     /// Whether both are about the same steps of the same runs, and so may be in one
     /// [`super::Combination`].
-    pub fn is_akin_to(&self, other: &Self) -> bool {
+    pub fn has_same_runs_as(&self, other: &Self) -> bool {
         self.problem.form.has_same_steps_as(&other.problem.form)
             && self.space.is_same_as(&other.space)
     }

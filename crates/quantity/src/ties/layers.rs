@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::spread::{Spread, SpreadId, Spreads};
 use super::stopping::Stopping;
-use crate::kinds::until::close_zero;
+use crate::kinds::until::prob0;
 use crate::space::Space;
 
 /// There can be a layer for each subset of the untils. The search gives up after so many passes over
@@ -246,7 +246,7 @@ impl Layers {
             Some(_) => Class::Zero,
         };
         let mut classes: Vec<Class> = at_exits.iter().map(class).collect();
-        close_zero(&self.space, &mut classes, budget)?;
+        prob0(&self.space, &mut classes, budget)?;
         Ok(classes)
     }
 

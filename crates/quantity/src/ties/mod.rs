@@ -3,7 +3,7 @@
 mod combination;
 mod definition;
 mod layers;
-mod rewards;
+mod reward_sum;
 mod spread;
 mod stopping;
 mod union;

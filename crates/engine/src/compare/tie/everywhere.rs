@@ -71,6 +71,6 @@ impl OneRunComparison {
                 .multiples
                 .iter()
                 .map(definition)
-                .all(|own| own.is_some_and(|own| own.is_akin_to(first)))
+                .all(|own| own.is_some_and(|own| own.has_same_runs_as(first)))
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct Reduced {
     bounds: Option<ExactBounds>,
 }
 
-/// Multiples of quantities that are akin, all in one state.
+/// Multiples of quantities over the same runs, all in one state.
 struct Group {
     state: usize,
     multiples: SmallVec<[(QuantityId, Rational); 4]>,
@@ -116,7 +116,7 @@ fn groups(mut entries: SmallVec<[(Entry, Rational); 4]>, store: &Store) -> Small
         let is_akin = |group: &&mut Group| {
             let definitions =
                 store.definition(group.multiples[0].0).zip(store.definition(quantity));
-            definitions.is_some_and(|(first, own)| first.is_akin_to(own))
+            definitions.is_some_and(|(first, own)| first.has_same_runs_as(own))
         };
         let mut in_state = groups.iter_mut().rev().take_while(|group| group.state == state);
         match in_state.find(is_akin) {

@@ -5,11 +5,11 @@
 //! In the product of the chain with it, the probability from a state is that of its residual.
 //!
 //! Given ever more of a run, the probability that it satisfies the formula tends to 0 or 1 (Lévy's
-//! law). A run visits every state of its bottom component again and again, so there the probability
+//! law). A run visits every state of its BSCC again and again, so there the probability
 //! is 0 or 1 throughout, and `splitting` tells which from the graph. The rest is reachability.
 
+mod automaton;
 mod formula;
-mod monitor;
 mod normal;
 mod progression;
 mod reachability;

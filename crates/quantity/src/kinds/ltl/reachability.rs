@@ -2,13 +2,13 @@
 
 use hyperpctl_text::Error;
 
+use super::automaton::{self, Alphabet};
 use super::formula::{Ltl, Operand};
-use super::monitor::{self, Alphabet};
 use super::normal::{NormalForm, Obligation};
 use super::progression::Residual;
 use super::splitting::SplitGraph;
 use crate::kinds::until::{Label, LabelledUntil, Window};
-use crate::space::{Bottoms, Monitor, MonitoredSpace, Move, Space, Watched};
+use crate::space::{Bsccs, Monitor, MonitoredSpace, Pair, Space, Transition};
 use crate::work::Work;
 
 /// A space whose runs are read by the monitor of a formula.
@@ -31,7 +31,7 @@ impl MonitoredPath {
         let mut form = NormalForm::default();
         let root = form.add_obligation(formula);
         let alphabet = Alphabet::of(operands, space.states());
-        let (monitor, residuals) = monitor::build(&form, root, &alphabet, work)?;
+        let (monitor, residuals) = automaton::build(&form, root, &alphabet, work)?;
         work.stats.automaton_states = Some(residuals.len());
         Ok(Self {
             product: space.monitored(monitor, work.budget)?,
@@ -43,17 +43,14 @@ impl MonitoredPath {
     }
 
     /// The until that holds if the monitor accepts. Where it goes on, the condition is as `goes_on` says.
-    pub(crate) fn until_accepted(
-        &self,
-        goes_on: impl Fn(Watched) -> Label + Sync,
-    ) -> LabelledUntil {
+    pub(crate) fn until_accepted(&self, goes_on: impl Fn(Pair) -> Label + Sync) -> LabelledUntil {
         LabelledUntil::new(&self.product.space, Window::ALWAYS, |state| {
             let pair = self.product.pair(state);
             match self.product.monitor.read(pair) {
-                Move::To(_) => goes_on(pair),
-                Move::Accept => Label::decided(true),
-                Move::Reject => Label::decided(false),
-                Move::Undefined => Label::new(None, None),
+                Transition::To(_) => goes_on(pair),
+                Transition::Accept => Label::decided(true),
+                Transition::Reject => Label::decided(false),
+                Transition::Undefined => Label::new(None, None),
             }
         })
     }
@@ -73,18 +70,18 @@ pub(crate) fn probability(
     if !path.form.has_endless_until(path.root) {
         let mut rejected = LabelledUntil::new(&path.product.space, Window::ALWAYS, |state| {
             match path.product.monitor.read(path.product.pair(state)) {
-                Move::To(_) => Label::UNDECIDED,
-                Move::Reject => Label::decided(true),
-                Move::Accept | Move::Undefined => Label::decided(false),
+                Transition::To(_) => Label::UNDECIDED,
+                Transition::Reject => Label::decided(true),
+                Transition::Accept | Transition::Undefined => Label::decided(false),
             }
         });
         rejected.form.negated = true;
         return Ok(rejected);
     }
 
-    let bottoms = Bottoms::of(space, work.budget)?;
+    let bsccs = Bsccs::of(space, work.budget)?;
     let recurrent: Vec<usize> =
-        (0..space.states()).filter(|&state| bottoms.is_recurrent(state)).collect();
+        (0..space.states()).filter(|&state| bsccs.is_recurrent(state)).collect();
     let lasting = lasting_memories(&path.product.monitor, &recurrent);
     let mut graph = SplitGraph::new(space, &recurrent, &path.form, &path.alphabet, work.budget)?;
     for (residual, _) in path.residuals.iter().zip(&lasting).filter(|(_, lasts)| **lasts) {
@@ -93,8 +90,8 @@ pub(crate) fn probability(
         }
     }
 
-    Ok(path.until_accepted(|Watched { memory, state }| {
-        if !lasting[memory as usize] || !bottoms.is_recurrent(state) {
+    Ok(path.until_accepted(|Pair { memory, state }| {
+        if !lasting[memory as usize] || !bsccs.is_recurrent(state) {
             return Label::UNDECIDED;
         }
         let residual = &path.residuals[memory as usize];
@@ -106,22 +103,22 @@ pub(crate) fn probability(
     }))
 }
 
-/// For each memory, whether it may be that of a bottom component of the product. For that it must
-/// lie on a cycle of moves on the letters of `recurrent` states. Those that no such cycle leads to
+/// For each memory, whether it may be that of a BSCC of the product. For that it must
+/// lie on a cycle of transitions on the letters of `recurrent` states. Those that no such cycle leads to
 /// are peeled off, as in a topological sort.
 fn lasting_memories(monitor: &Monitor, recurrent: &[usize]) -> Vec<bool> {
     let mut letters: Vec<u32> = recurrent.iter().map(|&state| monitor.letters[state]).collect();
     letters.sort_unstable();
     letters.dedup();
     let successors = |memory: usize| {
-        let by_letter = &monitor.moves[memory];
+        let by_letter = &monitor.transitions[memory];
         letters.iter().filter_map(move |&letter| match by_letter[letter as usize] {
-            Move::To(next) => Some(next as usize),
-            Move::Accept | Move::Reject | Move::Undefined => None,
+            Transition::To(next) => Some(next as usize),
+            Transition::Accept | Transition::Reject | Transition::Undefined => None,
         })
     };
 
-    let memories = 0..monitor.moves.len();
+    let memories = 0..monitor.transitions.len();
     let mut incoming = vec![0usize; memories.len()];
     for next in memories.clone().flat_map(successors) {
         incoming[next] += 1;

@@ -2,19 +2,20 @@
 //!
 //! This is the construction of Courcoubetis and Yannakakis ("The complexity of probabilistic
 //! verification", 1995), without its numbers. For one obligation after another, innermost first,
-//! each node of the graph is split into one from which the obligation holds and one from which it
-//! fails, where each has a positive probability. An edge stays between two new nodes if their truths
+//! each state of the graph is split into one from which the obligation holds and one from which it
+//! fails, where each has a positive probability. An edge stays between two new states if their truths
 //! fit together. The result is the graph of the chain given those truths, so the next can be split.
 
 use std::ops::{Index, IndexMut};
 
 use fixedbitset::FixedBitSet;
 use hyperpctl_limits::{Budget, Limit, Phase};
+use hyperpctl_model::Search;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
+use super::automaton::Alphabet;
 use super::formula::too_large;
-use super::monitor::Alphabet;
 use super::normal::{Node, NodeId, NormalForm, Obligation, Temporal};
 use crate::space::Space;
 use crate::work::Work;
@@ -32,26 +33,26 @@ pub(super) struct Valuation {
     truths: FixedBitSet,
 }
 
-/// What a node says of an obligation.
+/// What a split state says of an obligation.
 #[derive(Clone, Copy)]
 enum Local {
     Decided(bool),
-    /// It holds exactly if what is left of it holds from the next node.
+    /// It holds exactly if what is left of it holds from the next split state.
     AsNext,
 }
 
 pub(super) struct SplitGraph<'a> {
     form: &'a NormalForm,
     alphabet: &'a Alphabet,
-    /// The place of each obligation among the truths of a valuation.
-    places: FxHashMap<Obligation, usize>,
+    /// The index of each obligation among the truths of a valuation.
+    indices: FxHashMap<Obligation, usize>,
     pub(super) valuations: Vec<Valuation>,
-    /// Their states ascend.
-    nodes: Vec<SplitState>,
+    /// The states of the space that they stand for ascend.
+    states: Vec<SplitState>,
     edges: Vec<Edge>,
 }
 
-/// A node of the graph: a state, given that the run from it has a valuation.
+/// A state, given that the run from it has a valuation.
 #[derive(Clone, Copy)]
 struct SplitState {
     state: usize,
@@ -59,7 +60,7 @@ struct SplitState {
     valuation: u32,
 }
 
-/// Its ends are indices of [`SplitGraph::nodes`].
+/// Its ends are indices of [`SplitGraph::states`].
 #[derive(Clone, Copy)]
 struct Edge {
     source: u32,
@@ -100,21 +101,21 @@ impl<'a> SplitGraph<'a> {
     ) -> Result<Self, Limit> {
         budget.enter(Phase::GraphSearch);
         let mut edges = Vec::new();
-        for (node, &state) in states.iter().enumerate() {
-            budget.tick(node)?;
+        for (split, &state) in states.iter().enumerate() {
+            budget.tick(split)?;
             for (successor, _) in space.row(state) {
                 let target =
                     states.binary_search(&successor).expect("no transition leaves the states");
-                edges.push(Edge { source: node as u32, target: target as u32 });
+                edges.push(Edge { source: split as u32, target: target as u32 });
             }
         }
         let valuation = |letter| Valuation { letter, truths: FixedBitSet::new() };
         Ok(Self {
             form,
             alphabet,
-            places: FxHashMap::default(),
+            indices: FxHashMap::default(),
             valuations: (0..alphabet.truths.len() as u32).map(valuation).collect(),
-            nodes: states
+            states: states
                 .iter()
                 .map(|&state| SplitState { state, valuation: alphabet.letters[state] })
                 .collect(),
@@ -124,19 +125,19 @@ impl<'a> SplitGraph<'a> {
 
     /// The numbers of the valuations that have a positive probability from `state`.
     pub(super) fn possible(&self, state: usize) -> impl Iterator<Item = usize> {
-        let first = self.nodes.partition_point(|node| node.state < state);
-        let nodes = self.nodes[first..].iter().take_while(move |node| node.state == state);
-        nodes.map(|node| node.valuation as usize)
+        let first = self.states.partition_point(|split| split.state < state);
+        let states = self.states[first..].iter().take_while(move |split| split.state == state);
+        states.map(|split| split.valuation as usize)
     }
 
     /// The truth of an obligation that has been split by.
     pub(super) fn holds(&self, obligation: Obligation, valuation: &Valuation) -> bool {
-        valuation.truths.contains(self.places[&obligation])
+        valuation.truths.contains(self.indices[&obligation])
     }
 
     /// Splits by an `obligation`, and first by all that its truth follows from.
     pub(super) fn split_by(&mut self, obligation: Obligation, work: &Work) -> Result<(), Error> {
-        if self.places.contains_key(&obligation) {
+        if self.indices.contains_key(&obligation) {
             return Ok(());
         }
         let Temporal { hold, goal, .. } = self.form.temporal(obligation);
@@ -145,12 +146,12 @@ impl<'a> SplitGraph<'a> {
         let mut pending = vec![obligation];
         while let Some(rest) = pending[pending.len() - 1].shifted()
             && rest != pending[pending.len() - 1]
-            && !self.places.contains_key(&rest)
+            && !self.indices.contains_key(&rest)
             && pending.len() <= MAX_OBLIGATIONS
         {
             pending.push(rest);
         }
-        if self.places.len() + pending.len() > MAX_OBLIGATIONS {
+        if self.indices.len() + pending.len() > MAX_OBLIGATIONS {
             return Err(too_large(
                 work.term,
                 "2,048 operators and steps of their bounds, under operators without one",
@@ -231,39 +232,43 @@ impl<'a> SplitGraph<'a> {
         let by_valuation: Vec<Local> =
             self.valuations.iter().map(|valuation| self.local(obligation, valuation)).collect();
         let locals: Vec<Local> =
-            self.nodes.iter().map(|node| by_valuation[node.valuation as usize]).collect();
+            self.states.iter().map(|split| by_valuation[split.valuation as usize]).collect();
         let can_be = self.possible_truths(obligation, &locals);
 
-        let place = self.places.len();
-        self.places.insert(obligation, place);
-        let halves = self.split_nodes(place, &can_be);
+        let index = self.indices.len();
+        self.indices.insert(obligation, index);
+        let halves = self.split_states(index, &can_be);
         self.split_edges(obligation, &locals, &halves);
         Ok(())
     }
 
-    /// Replaces each node by one for each truth that it can give the obligation at this `place`. For
-    /// each old node, it gives the new ones.
-    fn split_nodes(&mut self, place: usize, can_be: &[ByTruth<bool>]) -> Vec<ByTruth<Option<u32>>> {
-        let mut halves = vec![ByTruth::default(); self.nodes.len()];
+    /// Replaces each split state by one for each truth that it can give the obligation at this `index`. For
+    /// each old split state, it gives the new ones.
+    fn split_states(
+        &mut self,
+        index: usize,
+        can_be: &[ByTruth<bool>],
+    ) -> Vec<ByTruth<Option<u32>>> {
+        let mut halves = vec![ByTruth::default(); self.states.len()];
         let mut valuation_halves = vec![ByTruth::<Option<u32>>::default(); self.valuations.len()];
         let mut valuations = Vec::new();
-        let mut nodes = Vec::new();
-        for (node, &SplitState { state, valuation }) in self.nodes.iter().enumerate() {
-            for truth in [false, true].into_iter().filter(|&truth| can_be[node][truth]) {
+        let mut states = Vec::new();
+        for (split, &SplitState { state, valuation }) in self.states.iter().enumerate() {
+            for truth in [false, true].into_iter().filter(|&truth| can_be[split][truth]) {
                 let valuation =
                     *valuation_halves[valuation as usize][truth].get_or_insert_with(|| {
                         let mut longer = self.valuations[valuation as usize].clone();
-                        longer.truths.grow(place + 1);
-                        longer.truths.set(place, truth);
+                        longer.truths.grow(index + 1);
+                        longer.truths.set(index, truth);
                         valuations.push(longer);
                         valuations.len() as u32 - 1
                     });
-                halves[node][truth] = Some(nodes.len() as u32);
-                nodes.push(SplitState { state, valuation });
+                halves[split][truth] = Some(states.len() as u32);
+                states.push(SplitState { state, valuation });
             }
         }
         self.valuations = valuations;
-        self.nodes = nodes;
+        self.states = states;
         halves
     }
 
@@ -274,7 +279,7 @@ impl<'a> SplitGraph<'a> {
         locals: &[Local],
         halves: &[ByTruth<Option<u32>>],
     ) {
-        let rest = obligation.shifted().map(|rest| self.places[&rest]);
+        let rest = obligation.shifted().map(|rest| self.indices[&rest]);
         let mut edges = Vec::with_capacity(self.edges.len());
         for old in &self.edges {
             let ByTruth { fails, holds } = halves[old.target as usize];
@@ -292,12 +297,12 @@ impl<'a> SplitGraph<'a> {
         self.edges = edges;
     }
 
-    fn truth_at(&self, node: u32, place: usize) -> bool {
-        let valuation = self.nodes[node as usize].valuation;
-        self.valuations[valuation as usize].truths.contains(place)
+    fn truth_at(&self, split: u32, index: usize) -> bool {
+        let valuation = self.states[split as usize].valuation;
+        self.valuations[valuation as usize].truths.contains(index)
     }
 
-    /// For each node, whether the obligation fails and whether it holds with positive probability.
+    /// For each split state, whether the obligation fails and whether it holds with positive probability.
     fn possible_truths(&self, obligation: Obligation, locals: &[Local]) -> Vec<ByTruth<bool>> {
         let decided = |local: &Local| match *local {
             Local::Decided(truth) => ByTruth { fails: !truth, holds: truth },
@@ -309,14 +314,14 @@ impl<'a> SplitGraph<'a> {
         match obligation.shifted() {
             None => {}
             Some(rest) if rest != obligation => {
-                let place = self.places[&rest];
+                let index = self.indices[&rest];
                 for &Edge { source, target } in undecided_edges {
-                    can_be[source as usize][self.truth_at(target, place)] = true;
+                    can_be[source as usize][self.truth_at(target, index)] = true;
                 }
             }
-            // Without a bound, a truth is possible where an undecided path reaches a node that has
+            // Without a bound, a truth is possible where an undecided path reaches a split state that has
             // it. A path that stays undecided fails an until and satisfies a release; that has a
-            // positive probability exactly from the nodes that cannot reach the other truth.
+            // positive probability exactly from the split states that cannot reach the other truth.
             Some(_) => {
                 let mut edges: Vec<Edge> = undecided_edges.copied().collect();
                 edges.sort_unstable_by_key(|edge| edge.target);
@@ -332,17 +337,15 @@ impl<'a> SplitGraph<'a> {
     }
 }
 
-/// Makes a `truth` possible in each node that has a path to one where it is. The targets of the
+/// Makes a `truth` possible in each split state that has a path to one where it is. The targets of the
 /// `edges` ascend.
 fn spread(can_be: &mut [ByTruth<bool>], truth: bool, edges: &[Edge]) {
-    let mut waiting: Vec<u32> =
-        (0..can_be.len() as u32).filter(|&node| can_be[node as usize][truth]).collect();
-    while let Some(node) = waiting.pop() {
-        let first = edges.partition_point(|edge| edge.target < node);
-        for &Edge { source, .. } in edges[first..].iter().take_while(|edge| edge.target == node) {
-            if !std::mem::replace(&mut can_be[source as usize][truth], true) {
-                waiting.push(source);
-            }
-        }
+    let roots = (0..can_be.len() as u32).filter(|&split| can_be[split as usize][truth]);
+    let mut search = Search::new(can_be.len(), roots);
+    while let Some(split) = search.next_state() {
+        can_be[split as usize][truth] = true;
+        let first = edges.partition_point(|edge| edge.target < split);
+        let arriving = edges[first..].iter().take_while(|edge| edge.target == split);
+        search.extend(arriving.map(|edge| edge.source));
     }
 }

@@ -81,15 +81,15 @@ impl History {
         Ok(history)
     }
 
-    /// The place of a state among the starts.
-    pub(super) fn place(&self, start: State) -> usize {
+    /// The index of a state among the starts.
+    pub(super) fn index(&self, start: State) -> usize {
         self.starts.binary_search(&start).expect("a race is asked only about its starts")
     }
 
-    /// The computed f(`step`) for a `set`, from the start at this `place`.
+    /// The computed f(`step`) for a `set`, from the start at this `index`.
     #[inline]
-    pub(super) fn at(&self, place: usize, step: usize, set: SetId) -> f64 {
-        self.recorded[place][step * self.cells.len() + set.0]
+    pub(super) fn at(&self, index: usize, step: usize, set: SetId) -> f64 {
+        self.recorded[index][step * self.cells.len() + set.0]
     }
 
     /// No less than the computed f for a `set` at the last step, from any state.

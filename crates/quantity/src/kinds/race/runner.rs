@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, ComponentSearch, State, number_by_first_appearance};
+use hyperpctl_limits::Limit;
+use hyperpctl_model::{Chain, State, number_by_first_appearance};
 
-use crate::space::Lumped;
+use crate::kinds::until::{Fate, LabelledUntil, Window, is_possible};
+use crate::space::{Lumped, Space};
 use crate::work::Work;
 
 /// One run of a race.
@@ -63,23 +64,12 @@ pub(super) fn lump_for(
 
 /// For each state, whether a run goes on there and can still stop.
 pub(super) fn can_stop(
-    chain: &Chain,
+    chain: &Arc<Chain>,
     goes_on: &[bool],
-    budget: &Budget,
+    work: &Work,
 ) -> Result<Vec<bool>, Limit> {
-    let mut can_stop = vec![false; chain.states()];
-    let mut search = ComponentSearch::new(chain.states());
-    let is_inside = |state: State| goes_on[state as usize];
-    for root in 0..chain.states() as State {
-        search.visit(chain, root, is_inside, budget, |component| {
-            let mut successors = component.iter().flat_map(|&state| chain.successors(state));
-            if successors.any(|&next| !is_inside(next) || can_stop[next as usize]) {
-                for &state in component {
-                    can_stop[state as usize] = true;
-                }
-            }
-            Ok::<(), Limit>(())
-        })?;
-    }
-    Ok(can_stop)
+    let space = Space::Built(chain.clone());
+    let stops = LabelledUntil::eventually(&space, Window::ALWAYS, |state| !goes_on[state]);
+    let may_stop = is_possible(&stops, Fate::Satisfied, work)?;
+    Ok(may_stop.into_iter().zip(goes_on).map(|(may_stop, &goes_on)| may_stop && goes_on).collect())
 }

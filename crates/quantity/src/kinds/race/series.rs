@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::{Budget, Limit, Phase};
+use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Enclosure;
 
@@ -87,15 +87,15 @@ impl Run {
     /// Adds what a `runner` asks about to the `outline` of its history, which has this index.
     fn new(
         runner: &Runner,
-        chain: &Chain,
+        chain: &Arc<Chain>,
         history: usize,
         outline: &mut Outline,
-        budget: &Budget,
+        work: &Work,
     ) -> Result<Self, Limit> {
         let Runner { goes_on, starts, endings } = runner;
         outline.starts.extend(starts);
 
-        let moving = can_stop(chain, goes_on, budget)?;
+        let moving = can_stop(chain, goes_on, work)?;
         let stuck: Vec<bool> =
             goes_on.iter().zip(&moving).map(|(&goes_on, &moving)| goes_on && !moving).collect();
         let mut edges = Vec::new();
@@ -131,7 +131,7 @@ impl Series {
                 outlines.push(Outline { goes_on, starts: Vec::new(), sets: Vec::new() });
                 outlines.len() - 1
             });
-            runs.push(Run::new(runner, chain, history, &mut outlines[history], work.budget)?);
+            runs.push(Run::new(runner, chain, history, &mut outlines[history], work)?);
         }
 
         let histories =
@@ -168,17 +168,17 @@ impl Series {
         work: &mut Work,
     ) -> Result<Option<Enclosure>, Limit> {
         let runs = self.runs.iter().zip(starts);
-        let places: Vec<usize> = runs
+        let starts: Vec<usize> = runs
             .map(|(run, &start)| {
-                self.histories[run.history].place(self.lumped.block(start as usize) as State)
+                self.histories[run.history].index(self.lumped.block(start as usize) as State)
             })
             .collect();
-        work.timed(|work| self.sum(&places, allowance, work))
+        work.timed(|work| self.sum(&starts, allowance, work))
     }
 
     fn sum(
         &mut self,
-        places: &[usize],
+        starts: &[usize],
         allowance: f64,
         work: &mut Work,
     ) -> Result<Option<Enclosure>, Limit> {
@@ -195,12 +195,12 @@ impl Series {
             }
             self.spent += (self.edges + 2 * self.runs.len()) as f64;
             let term = self.through_diagram(&mut layers, |index, history, set| {
-                history.at(places[index], step, set)
+                history.at(starts[index], step, set)
             });
             sum += term;
 
             let PartialSum { sure, open } = match self.total {
-                Total::Probability(until) => self.with_undecided(until, sum, step, places),
+                Total::Probability(until) => self.with_undecided(until, sum, step, starts),
                 Total::Duration => {
                     PartialSum { sure: sum, open: (term + UNDERFLOW) * self.longest_wait }
                 }
@@ -224,9 +224,9 @@ impl Series {
         until: Until,
         decided: f64,
         step: usize,
-        places: &[usize],
+        starts: &[usize],
     ) -> PartialSum {
-        let Undecided { moving, stuck } = self.undecided_after(step, places);
+        let Undecided { moving, stuck } = self.undecided_after(step, starts);
         let is_last = until.window.last == Some(step as u64);
         let violated = if is_last { stuck + moving } else { stuck };
         PartialSum {
@@ -299,12 +299,12 @@ impl Series {
         before[0]
     }
 
-    fn undecided_after(&self, step: usize, places: &[usize]) -> Undecided {
+    fn undecided_after(&self, step: usize, starts: &[usize]) -> Undecided {
         let mut undecided = Undecided { moving: 0.0, stuck: 1.0 };
-        for (run, &place) in self.runs.iter().zip(places) {
+        for (run, &start) in self.runs.iter().zip(starts) {
             let history = &self.histories[run.history];
-            let moving = history.at(place, step, run.moving);
-            let stuck = history.at(place, step, run.stuck);
+            let moving = history.at(start, step, run.moving);
+            let stuck = history.at(start, step, run.stuck);
             undecided = Undecided {
                 moving: undecided.moving * (moving + stuck) + undecided.stuck * moving,
                 stuck: undecided.stuck * stuck,

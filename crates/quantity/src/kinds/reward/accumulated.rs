@@ -16,7 +16,7 @@ use crate::linear::exact::{ComponentValues, Gains};
 use crate::linear::{Equations, Unknowns};
 use crate::numerics::{Effort, Refinement, Solved, UNDERFLOW, relative_error};
 use crate::quantity::{NonFinite, Position};
-use crate::space::{Bottoms, Lumped, SelfLoops, Space, absorbing};
+use crate::space::{Bsccs, Lumped, SelfLoops, Space, absorbing};
 use crate::work::Work;
 
 /// Where the sum ends.
@@ -100,8 +100,8 @@ impl Sum {
         let is_infinite = match &self.end {
             End::Before(until) | End::With(until) => is_possible(until, Fate::Violated, work)?,
             End::Never => {
-                let bottoms = Bottoms::of(&self.space, work.budget)?;
-                let recurs = |state| bottoms.is_recurrent(state) && self.rewards.is_positive(state);
+                let bsccs = Bsccs::of(&self.space, work.budget)?;
+                let recurs = |state| bsccs.is_recurrent(state) && self.rewards.is_positive(state);
                 is_possible(
                     &LabelledUntil::eventually(&self.space, Window::ALWAYS, recurs),
                     Fate::Satisfied,

@@ -14,7 +14,7 @@ use crate::lazy::Lazy;
 use crate::numerics::{Approximation, Effort, Magnitude, Refinement, Solved};
 use crate::quantity::Position;
 use crate::space::{Lumped, Space};
-use crate::steps::{Phase, Powers, Schedule, SteppedValues, Stepper, VectorBounds, sums};
+use crate::steps::{Powers, Schedule, Segment, SteppedValues, Stepper, VectorBounds, sums};
 use crate::work::Work;
 
 /// The steps whose rewards count.
@@ -74,13 +74,13 @@ impl Expectation {
     }
 
     fn solve(&self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
-        let phase = Phase::open(self.space.states(), self.span.steps());
-        let powers = Powers::of_space(&self.space, phase.steps, &work.settings.thresholds);
+        let segment = Segment::open(self.space.states(), self.span.steps());
+        let powers = Powers::of_space(&self.space, segment.steps, &work.settings.thresholds);
         let stepper = Stepper::new(self.space.operator(), powers.as_ref());
         if let Some(powers) = &powers
             && effort == Effort::Thorough
         {
-            let approximation = self.by_powers(powers, &phase, work)?;
+            let approximation = self.by_powers(powers, &segment, work)?;
             return Ok(Solved { approximation: Some(approximation), is_improvable: false });
         }
 
@@ -92,12 +92,12 @@ impl Expectation {
                 let bounds = VectorBounds::new(rounded.collect()).through(
                     &self.space,
                     &stepper,
-                    &phase,
+                    &segment,
                     work,
                 )?;
                 bounds.map(|bounds| bounds.enclosures().collect())
             }
-            Span::Before(_) => sums(&scaled.entries, &self.space, &stepper, &phase, work)?,
+            Span::Before(_) => sums(&scaled.entries, &self.space, &stepper, &segment, work)?,
         };
         let approximation = bounds.map(|bounds: Vec<Enclosure>| {
             scaled.restore(Approximation::covering(bounds.into_iter()))
@@ -108,15 +108,15 @@ impl Expectation {
     fn by_powers(
         &self,
         powers: &Powers,
-        phase: &Phase,
+        segment: &Segment,
         work: &Work,
     ) -> Result<Approximation, Limit> {
         let rewards: Vec<Magnitude> =
             (0..self.space.states()).map(|state| Magnitude::of(self.rewards.of(state))).collect();
         let zeros = vec![Magnitude::ZERO; rewards.len()];
         let values = match self.span {
-            Span::At(_) => powers.advance(rewards, phase, &zeros, work.budget)?,
-            Span::Before(_) => powers.advance(zeros, phase, &rewards, work.budget)?,
+            Span::At(_) => powers.advance(rewards, segment, &zeros, work.budget)?,
+            Span::Before(_) => powers.advance(zeros, segment, &rewards, work.budget)?,
         };
         Ok(Approximation::covering(values.into_iter().map(Magnitude::enclosure)))
     }
@@ -175,12 +175,12 @@ impl Kind for Finite {
         let Expectation { rewards, span, .. } = &self.expectation;
         let lumped = Lumped::new(chain.clone(), |state| rewards.code(state), work)?;
         let rewards = lumped.by_block(|state| rewards.of(state).clone());
-        let phases = vec![Phase::open(rewards.len(), span.steps())];
+        let segments = vec![Segment::open(rewards.len(), span.steps())];
         let schedule = match span {
-            Span::At(_) => Schedule { start: rewards, phases, gains: None },
+            Span::At(_) => Schedule { start: rewards, segments, gains: None },
             Span::Before(_) => Schedule {
                 start: vec![Rational::ZERO; rewards.len()],
-                phases,
+                segments,
                 gains: Some(rewards),
             },
         };

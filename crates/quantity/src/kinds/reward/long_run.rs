@@ -1,6 +1,6 @@
 //! The long-run mean of a reward.
 //!
-//! It is constant on a bottom component. By the renewal theorem it is there the expected reward from
+//! It is constant on a BSCC. By the renewal theorem it is there the expected reward from
 //! one visit of a reference state to the next, over the expected number of steps in that time; both
 //! are sums until a goal, and are certified as such. From any other state it is the mean of those
 //! constants, weighted by the probability of ending up in each component.
@@ -21,7 +21,7 @@ use crate::linear::exact::{ComponentValues, Gains};
 use crate::linear::{Equations, Unknowns};
 use crate::numerics::{Approximation, Effort, Refinement, Solved};
 use crate::quantity::Position;
-use crate::space::{Bottoms, Lumped, Space};
+use crate::space::{Bsccs, Lumped, Space};
 use crate::work::Work;
 
 /// So many steps of a chain tell which of its states are visited often.
@@ -35,8 +35,8 @@ struct Mean {
 }
 
 struct Analysis {
-    bottoms: Bottoms,
-    /// For each bottom component, whether its states' rewards differ.
+    bsccs: Bsccs,
+    /// For each BSCC, whether its states' rewards differ.
     is_varied: Vec<bool>,
     /// It is 0 where no positive reward recurs, and the largest reward where no smaller one does.
     positions: Vec<Position>,
@@ -68,18 +68,18 @@ impl LongRun {
 
 impl Mean {
     fn analyse(&self, work: &Work) -> Result<Analysis, Limit> {
-        let bottoms = Bottoms::of(&self.space, work.budget)?;
-        let mut first_rewards = vec![None; bottoms.count];
-        let mut is_varied = vec![false; bottoms.count];
+        let bsccs = Bsccs::of(&self.space, work.budget)?;
+        let mut first_rewards = vec![None; bsccs.count];
+        let mut is_varied = vec![false; bsccs.count];
         for state in 0..self.space.states() {
-            if let Some(bottom) = bottoms.of_state(state) {
+            if let Some(bscc) = bsccs.of_state(state) {
                 let reward = self.rewards.of(state);
-                is_varied[bottom] |= *first_rewards[bottom].get_or_insert(reward) != reward;
+                is_varied[bscc] |= *first_rewards[bscc].get_or_insert(reward) != reward;
             }
         }
 
         let reaches_recurring = |is_wanted: &(dyn Fn(&Rational) -> bool + Sync)| {
-            let is_goal = |state| bottoms.is_recurrent(state) && is_wanted(self.rewards.of(state));
+            let is_goal = |state| bsccs.is_recurrent(state) && is_wanted(self.rewards.of(state));
             is_possible(
                 &LabelledUntil::eventually(&self.space, Window::ALWAYS, is_goal),
                 Fate::Satisfied,
@@ -94,15 +94,15 @@ impl Mean {
             (true, true) => Position::Between,
         };
         let positions = exceeds_zero.into_iter().zip(misses_largest).map(position).collect();
-        Ok(Analysis { bottoms, is_varied, positions })
+        Ok(Analysis { bsccs, is_varied, positions })
     }
 
     /// The value, if the graph tells it.
     fn known(&self, state: usize, analysis: &Analysis) -> Option<Rational> {
-        match (analysis.positions[state], analysis.bottoms.of_state(state)) {
+        match (analysis.positions[state], analysis.bsccs.of_state(state)) {
             (Position::Least, _) => Some(Rational::ZERO),
             (Position::Greatest, _) => Some(self.largest.clone()),
-            (Position::Between, Some(bottom)) if !analysis.is_varied[bottom] => {
+            (Position::Between, Some(bscc)) if !analysis.is_varied[bscc] => {
                 Some(self.rewards.of(state).clone())
             }
             (Position::Between, _) => None,
@@ -115,9 +115,9 @@ impl Mean {
         let unit = self.rewards.unit();
         let per_unit = Enclosure::of(&(Rational::ONE / &unit));
         let given_value =
-            |state| match (self.known(state, analysis), analysis.bottoms.of_state(state)) {
+            |state| match (self.known(state, analysis), analysis.bsccs.of_state(state)) {
                 (Some(value), _) => Some(Enclosure::of(&value)),
-                (None, Some(bottom)) => Some(means[bottom]),
+                (None, Some(bscc)) => Some(means[bscc]),
                 (None, None) => None,
             };
         let given: Vec<Option<Enclosure>> = (0..self.space.states()).map(given_value).collect();
@@ -153,7 +153,7 @@ impl Mean {
         })
     }
 
-    /// Bounds on the mean of each bottom component whose rewards differ.
+    /// Bounds on the mean of each BSCC whose rewards differ.
     fn means_of_varied(
         &self,
         analysis: &Analysis,
@@ -161,18 +161,18 @@ impl Mean {
         work: &mut Work,
     ) -> Result<Vec<Enclosure>, Error> {
         let mut means =
-            vec![Enclosure::of(&self.largest).hull(Enclosure::ZERO); analysis.bottoms.count];
+            vec![Enclosure::of(&self.largest).hull(Enclosure::ZERO); analysis.bsccs.count];
         if !analysis.is_varied.contains(&true) {
             return Ok(means);
         }
-        let references = self.references(&analysis.bottoms, work.budget)?;
-        let ends_cycle = |state| match analysis.bottoms.of_state(state) {
-            Some(bottom) if analysis.is_varied[bottom] => state == references[bottom],
+        let references = self.references(&analysis.bsccs, work.budget)?;
+        let ends_cycle = |state| match analysis.bsccs.of_state(state) {
+            Some(bscc) if analysis.is_varied[bscc] => state == references[bscc],
             _ => true,
         };
         let returning = LabelledUntil::eventually(&self.space, Window::ALWAYS, ends_cycle);
         let varied: Vec<usize> =
-            (0..means.len()).filter(|&bottom| analysis.is_varied[bottom]).collect();
+            (0..means.len()).filter(|&bscc| analysis.is_varied[bscc]).collect();
 
         let mut per_cycle = |rewards: &Rewards| {
             let mut until_return = complete(Accumulated::new(
@@ -184,7 +184,7 @@ impl Mean {
                 until_return.refine(work)?;
             }
             let mut sums = Vec::new();
-            for reference in varied.iter().map(|&bottom| references[bottom]) {
+            for reference in varied.iter().map(|&bscc| references[bscc]) {
                 let mut sum = Enclosure::of(rewards.of(reference));
                 for (successor, probability) in self.space.row(reference) {
                     sum = sum + probability * until_return.enclosure(successor, work)?;
@@ -195,31 +195,31 @@ impl Mean {
         };
         let rewards = per_cycle(&self.rewards)?;
         let steps = per_cycle(&Rewards::ones(self.space.states()))?;
-        for ((&bottom, reward), steps) in varied.iter().zip(rewards).zip(steps) {
-            means[bottom] = means[bottom].intersect(reward * steps.reciprocal());
+        for ((&bscc, reward), steps) in varied.iter().zip(rewards).zip(steps) {
+            means[bscc] = means[bscc].intersect(reward * steps.reciprocal());
         }
         Ok(means)
     }
 
-    /// A state of each bottom component. Any would be sound; but one that is seldom visited makes the
+    /// A state of each BSCC. Any would be sound; but one that is seldom visited makes the
     /// cycles long, and their systems stiff.
-    fn references(&self, bottoms: &Bottoms, budget: &Budget) -> Result<Vec<usize>, Limit> {
+    fn references(&self, bsccs: &Bsccs, budget: &Budget) -> Result<Vec<usize>, Limit> {
         let factors = self.space.factors().into_iter().map(|factor| popularity(factor, budget));
         let factors: Vec<Vec<f64>> = factors.collect::<Result<_, _>>()?;
         let numbering = self.space.numbering();
-        let mut references = vec![0; bottoms.count];
-        let mut best = vec![f64::NEG_INFINITY; bottoms.count];
+        let mut references = vec![0; bsccs.count];
+        let mut best = vec![f64::NEG_INFINITY; bsccs.count];
         for state in 0..numbering.count() {
-            let Some(bottom) = bottoms.of_state(state) else {
+            let Some(bscc) = bsccs.of_state(state) else {
                 continue;
             };
             let of_run = |(run, factor): (usize, &Vec<f64>)| {
                 factor[numbering.component(state, run) as usize]
             };
             let popularity: f64 = factors.iter().enumerate().map(of_run).product();
-            if popularity > best[bottom] {
-                best[bottom] = popularity;
-                references[bottom] = state;
+            if popularity > best[bscc] {
+                best[bscc] = popularity;
+                references[bscc] = state;
             }
         }
         Ok(references)
@@ -296,7 +296,7 @@ impl Kind for LongRun {
     ) -> Result<ComponentValues, Error> {
         let (mean, analysis) = self.analysis(work)?;
         // The rewards of transient states do not count, so they keep no states apart.
-        let class = |state| analysis.bottoms.is_recurrent(state).then(|| mean.rewards.code(state));
+        let class = |state| analysis.bsccs.is_recurrent(state).then(|| mean.rewards.code(state));
         let lumped = Lumped::new(chain.clone(), class, work)?;
         let given = lumped.by_block(|state| mean.known(state, analysis));
         let gains = Gains::InTheLongRun(mean.rewards.of_origins(lumped.by_block(|state| state)));

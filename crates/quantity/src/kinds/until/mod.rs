@@ -2,16 +2,16 @@
 
 mod bounded;
 mod class;
-mod graph;
 mod path;
+mod prob01;
 mod unbounded;
 mod window;
 
-pub(crate) use graph::close_zero;
 use hyperpctl_limits::Limit;
 use hyperpctl_product::Class;
 pub use path::Until;
 pub(crate) use path::{Fate, Label, LabelledUntil, Stage};
+pub(crate) use prob01::prob0;
 pub use window::Window;
 
 use self::bounded::Bounded;
@@ -38,6 +38,6 @@ pub(crate) fn is_possible(
     if until.form.window != Window::ALWAYS {
         return bounded::is_possible(until, fate, work);
     }
-    let classes = graph::search(until, fate, work.budget)?.classes;
+    let classes = prob01::prob01(until, fate, work.budget)?.classes;
     Ok(classes.into_iter().map(|class| class != Class::Zero).collect())
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::window::Window;
 use crate::space::Space;
-use crate::steps::Phase;
+use crate::steps::Segment;
 
 /// The least work, in states, that is handed to another thread.
 pub(super) const TASK: usize = 1 << 15;
@@ -195,12 +195,12 @@ impl LabelledUntil {
 
 /// The steps that a `window` has to be worked off in, as they are met going back from its end. If it
 /// never closes, those are only the steps before it.
-pub(super) fn phases(labels: &[Label], window: Window, event: Fate) -> Vec<Phase> {
-    let phase = |stage, steps| Phase { classes: classes_at(labels, stage, event), steps };
-    let mut phases = Vec::new();
+pub(super) fn segments(labels: &[Label], window: Window, event: Fate) -> Vec<Segment> {
+    let segment = |stage, steps| Segment { classes: classes_at(labels, stage, event), steps };
+    let mut segments = Vec::new();
     if let Some(last) = window.last {
-        phases.push(phase(Stage::InWindow, last - window.first));
+        segments.push(segment(Stage::InWindow, last - window.first));
     }
-    phases.push(phase(Stage::BeforeWindow, window.first));
-    phases
+    segments.push(segment(Stage::BeforeWindow, window.first));
+    segments
 }

@@ -10,8 +10,8 @@ use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
 use super::class::{indicator, known_enclosure, known_fraction, position};
-use super::graph;
 use super::path::LabelledUntil;
+use super::prob01::prob01;
 use crate::kinds::Kind;
 use crate::lazy::Lazy;
 use crate::linear::exact::{ComponentValues, Gains};
@@ -41,7 +41,7 @@ impl Unbounded {
 /// Searches the graph, and exports the system that is left if the settings ask for that.
 #[cold]
 fn set_up(until: &LabelledUntil, work: &mut Work) -> Result<Unknowns, Error> {
-    let unknowns = work.timed(|work| graph::search(until, until.form.event(), work.budget))?;
+    let unknowns = work.timed(|work| prob01(until, until.form.event(), work.budget))?;
     if work.settings.export_systems.is_some() {
         equations(&until.space, &unknowns).export(work)?;
     }

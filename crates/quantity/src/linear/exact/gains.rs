@@ -13,12 +13,12 @@ pub(crate) enum Gains {
     None,
     /// Each step in an unknown block gains its reward.
     EachStep(Rewards),
-    /// A bottom component has the long-run mean of its rewards, and no other step gains anything.
+    /// A BSCC has the long-run mean of its rewards, and no other step gains anything.
     InTheLongRun(Rewards),
 }
 
 impl Gains {
-    /// What a step from `state` gains, if it is in no bottom component.
+    /// What a step from `state` gains, if it is in no BSCC.
     pub(super) fn of_step(&self, state: State) -> Rational {
         match self {
             Self::EachStep(rewards) => rewards.of(state as usize).clone(),
@@ -34,12 +34,12 @@ impl Gains {
         values: &mut [Option<Rational>],
         work: &Work,
     ) -> Result<(), Limit> {
-        let is_bottom = || {
+        let is_bscc = || {
             let mut successors = component.iter().flat_map(|&state| chain.successors(state));
             successors.all(|&successor| values[successor as usize].is_none())
         };
         match self {
-            Self::InTheLongRun(rewards) if is_bottom() => {
+            Self::InTheLongRun(rewards) if is_bscc() => {
                 let mean = long_run_mean(chain, component, rewards, work)?;
                 for &state in component {
                     values[state as usize] = Some(mean.clone());
@@ -51,19 +51,19 @@ impl Gains {
     }
 }
 
-/// The long-run mean in a `bottom` component. By the renewal theorem, it is the expected reward from
+/// The long-run mean in a `bscc`. By the renewal theorem, it is the expected reward from
 /// one visit of a state to the next, over the expected number of steps in that time.
 pub(super) fn long_run_mean(
     chain: &Chain,
-    bottom: &[State],
+    bscc: &[State],
     rewards: &Rewards,
     work: &Work,
 ) -> Result<Rational, Limit> {
-    let first_reward = rewards.of(bottom[0] as usize);
-    if bottom.iter().all(|&state| rewards.of(state as usize) == first_reward) {
+    let first_reward = rewards.of(bscc[0] as usize);
+    if bscc.iter().all(|&state| rewards.of(state as usize) == first_reward) {
         return Ok(first_reward.clone());
     }
-    let mut members = bottom.to_vec();
+    let mut members = bscc.to_vec();
     members.sort_unstable();
     let chain = chain.restrict(&members);
     let others: Vec<State> = (1..members.len() as State).collect();

@@ -179,19 +179,19 @@ impl Level {
         })
     }
 
-    /// The mean of a `bottom` component, as the quotient that [`long_run_mean`] describes.
+    /// The mean of a `bscc`, as the quotient that [`long_run_mean`] describes.
     fn long_run_mean(
         &self,
         chain: &Chain,
         rewards: &Rewards,
-        bottom: &[State],
+        bscc: &[State],
         work: &Work,
     ) -> Result<Estimate, Limit> {
-        if bottom.len() <= work.settings.thresholds.eliminated_unknowns.max(1) {
-            return Ok(Estimate::Exact(long_run_mean(chain, bottom, rewards, work)?));
+        if bscc.len() <= work.settings.thresholds.eliminated_unknowns.max(1) {
+            return Ok(Estimate::Exact(long_run_mean(chain, bscc, rewards, work)?));
         }
-        let reference = bottom[0];
-        let others = &bottom[1..];
+        let reference = bscc[0];
+        let others = &bscc[1..];
         let corrector = Corrector::new(chain, others);
         let per_cycle = |reward: &dyn Fn(State) -> Rational| {
             let in_units = |state| Ball::around(&reward(state), self.places).centre;

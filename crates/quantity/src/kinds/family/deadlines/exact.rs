@@ -186,8 +186,7 @@ fn pass(
     schedule.values_on_the_way(chain, roots, bounds, work, |numerators, denominator| {
         let denominator = Arc::new(denominator.clone());
         for (values, numerator) in values.iter_mut().zip(numerators) {
-            values
-                .push(Unreduced { numerator: numerator.clone(), denominator: denominator.clone() });
+            values.push(Unreduced { numerator, denominator: denominator.clone() });
         }
     })?;
     Ok(values)

@@ -10,7 +10,7 @@ use hyperpctl_product::Class;
 use crate::kinds::reward::Rewards;
 use crate::kinds::until::{LabelledUntil, Stage};
 use crate::space::{Lumped, Space};
-use crate::steps::{Phase, Schedule};
+use crate::steps::{Schedule, Segment};
 use crate::work::Work;
 
 /// A vector that begins as `first`. In each step an open state gets the mean of its successors, and
@@ -80,11 +80,11 @@ impl Rule {
     pub(super) fn schedule(&self, steps: u64) -> Schedule {
         let states = self.classes.len();
         let first = (0..states).map(|state| self.first.of(state).clone()).collect();
-        let phases = vec![Phase { classes: self.classes.clone(), steps }];
+        let segments = vec![Segment { classes: self.classes.clone(), steps }];
         if self.measure == Measure::RewardBeforeStep {
-            Schedule { start: vec![Rational::ZERO; states], phases, gains: Some(first) }
+            Schedule { start: vec![Rational::ZERO; states], segments, gains: Some(first) }
         } else {
-            Schedule { start: first, phases, gains: None }
+            Schedule { start: first, segments, gains: None }
         }
     }
 }

@@ -98,11 +98,11 @@ impl ExactPass {
         budget: &Budget,
     ) -> Result<Option<Distribution<Rational>>, Limit> {
         let mut masses = vec![Mass::default(); reach.size()];
-        masses[reach.place(start)] = Mass { numerator: UBig::ONE, denominator: UBig::ONE };
+        masses[reach.index(start)] = Mass { numerator: UBig::ONE, denominator: UBig::ONE };
 
-        for (place, &state) in reach.open_states().iter().enumerate() {
-            budget.tick_unreported(place + 1)?;
-            let mut mass = std::mem::take(&mut masses[place]);
+        for (index, &state) in reach.open_states().iter().enumerate() {
+            budget.tick_unreported(index + 1)?;
+            let mut mass = std::mem::take(&mut masses[index]);
             // A state on a cycle has no mass if it is entered only from later states of its component.
             if mass.numerator.is_zero() {
                 continue;
@@ -118,7 +118,7 @@ impl ExactPass {
                 budget.check()?;
             }
             for (&target, numerator) in targets.iter().zip(&row.numerators) {
-                masses[reach.place(target)].add(&mass.numerator * numerator, &denominator);
+                masses[reach.index(target)].add(&mass.numerator * numerator, &denominator);
             }
         }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit, Phase};
-use hyperpctl_model::{Chain, ComponentSearch, Rows, State};
+use hyperpctl_model::{Chain, ComponentSearch, Rows, Search, State};
 use hyperpctl_number::Rational;
 use rustc_hash::FxHashMap;
 
@@ -26,11 +26,9 @@ pub(super) struct Order {
 /// What one start reaches. It is filled anew for each start, in time proportional to its size.
 pub(super) struct Reach {
     /// The open states, each before those of the other components that it reaches; then the ends.
-    states: Vec<State>,
+    states: Search,
     /// How many of them are open.
     open: usize,
-    /// For each of the `states`, its index there. The other entries are left over, and mean nothing.
-    places: Vec<u32>,
     /// The number of transitions from the open states.
     pub(super) transitions: usize,
 }
@@ -168,7 +166,7 @@ fn certain_member(
 
 impl Reach {
     pub(super) fn new(order: &Order) -> Self {
-        Self { states: Vec::new(), open: 0, places: vec![0; order.chain.states()], transitions: 0 }
+        Self { states: Search::new(order.chain.states(), []), open: 0, transitions: 0 }
     }
 
     /// Becomes what `start` reaches.
@@ -178,68 +176,49 @@ impl Reach {
         start: State,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        self.states.clear();
         self.transitions = 0;
-        self.insert(start);
-
         let mut ranks = Vec::new();
         let mut ends = Vec::new();
-        let mut done = 0;
-        while let Some(&state) = self.states.get(done) {
-            done += 1;
-            budget.tick_unreported(done)?;
+        self.states.restart([start]);
+        self.states.finish(budget, |state| {
+            let mut successors: &[State] = &[];
             if order.member_of[state as usize].is_some() {
                 ends.push(state);
-                continue;
+            } else {
+                ranks.push(order.ranks[state as usize]);
+                successors = order.chain.successors(state);
+                self.transitions += successors.len();
             }
-            ranks.push(order.ranks[state as usize]);
-            let successors = order.chain.successors(state);
-            self.transitions += successors.len();
-            for &successor in successors {
-                if self.states.get(self.place(successor)) != Some(&successor) {
-                    self.insert(successor);
-                }
-            }
-        }
+            successors.iter().copied()
+        })?;
 
         ranks.sort_unstable();
         self.open = ranks.len();
-        self.states.clear();
-        for rank in ranks.into_iter().rev() {
-            self.insert(order.open[rank as usize]);
-        }
-        for end in ends {
-            self.insert(end);
-        }
+        let open_states = ranks.into_iter().rev().map(|rank| order.open[rank as usize]);
+        self.states.restart(open_states.chain(ends));
         Ok(())
-    }
-
-    #[inline]
-    fn insert(&mut self, state: State) {
-        self.places[state as usize] = self.states.len() as u32;
-        self.states.push(state);
     }
 
     /// The number of its states.
     pub(super) fn size(&self) -> usize {
-        self.states.len()
+        self.states.found().len()
     }
 
     /// The index of one of its states.
     #[inline]
-    pub(super) fn place(&self, state: State) -> usize {
-        self.places[state as usize] as usize
+    pub(super) fn index(&self, state: State) -> usize {
+        self.states.index(state)
     }
 
-    /// The open states, which have the first places.
+    /// The open states, which have the first indices.
     pub(super) fn open_states(&self) -> &[State] {
-        &self.states[..self.open]
+        &self.states.found()[..self.open]
     }
 
-    /// Of the `masses` by place, those of the ends, each with its member.
+    /// Of the `masses` by index, those of the ends, each with its member.
     pub(super) fn at_ends<T>(&self, order: &Order, masses: Vec<T>) -> Vec<(u32, T)> {
         let member = |end: State| order.member_of[end as usize].expect("an end has a member");
-        let ends = self.states.iter().zip(masses).skip(self.open);
+        let ends = self.states.found().iter().zip(masses).skip(self.open);
         ends.map(|(&end, mass)| (member(end), mass)).collect()
     }
 }

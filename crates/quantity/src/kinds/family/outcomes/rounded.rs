@@ -65,22 +65,22 @@ impl RoundedPass {
     ) -> Result<Distribution<Enclosure>, Limit> {
         let chain = &*order.chain;
         let mut masses = vec![Mass::default(); reach.size()];
-        masses[reach.place(start)].value = 1.0;
+        masses[reach.index(start)].value = 1.0;
 
-        for (place, &state) in reach.open_states().iter().enumerate() {
-            work.budget.tick_unreported(place + 1)?;
-            let mass = masses[place];
+        for (index, &state) in reach.open_states().iter().enumerate() {
+            work.budget.tick_unreported(index + 1)?;
+            let mass = masses[index];
             if let Some(component) = order.cycle(state) {
                 if !self.acyclic_rows.contains_key(&state) {
                     self.eliminate(order, &component.collect::<Vec<_>>(), work.budget)?;
                 }
                 for &(target, probability) in &self.acyclic_rows[&state] {
-                    masses[reach.place(target)].add(mass.times(probability));
+                    masses[reach.index(target)].add(mass.times(probability));
                 }
             } else {
                 for (target, weight) in chain.row(state) {
                     let probability = Mass::nearest(chain.rounded(weight));
-                    masses[reach.place(target)].add(mass.times(probability));
+                    masses[reach.index(target)].add(mass.times(probability));
                 }
             }
         }

@@ -9,7 +9,7 @@ use hyperpctl_product::Class;
 
 use super::expand::{expansions, fixed_point};
 use crate::kinds::ExactValues;
-use crate::kinds::until::path::{LabelledUntil, Stage, classes_at, phases};
+use crate::kinds::until::path::{LabelledUntil, Stage, classes_at, segments};
 use crate::lazy::Lazy;
 use crate::numerics::Expansion;
 use crate::space::Lumped;
@@ -38,7 +38,7 @@ impl BoundedValues {
             .iter()
             .map(|label| u8::from(label.fate(Stage::LastStep) == event).into())
             .collect();
-        let schedule = Schedule { start, phases: phases(&labels, window, event), gains: None };
+        let schedule = Schedule { start, segments: segments(&labels, window, event), gains: None };
         Ok(Self {
             stepped: SteppedValues::new(lumped, schedule),
             endless: window.last.is_none().then(|| classes_at(&labels, Stage::InWindow, event)),

@@ -15,7 +15,7 @@ use crate::numerics::{Expansion, Magnitude};
 use crate::steps::{Powers, Schedule};
 use crate::work::Work;
 
-/// Through a phase of up to this many steps, the limits are taken along exactly.
+/// Through a segment of up to this many steps, the limits are taken along exactly.
 const EXACT_STEPS: u64 = 256;
 
 /// The values at step 0 of a `schedule` without gains; `None` unless it is far and the chain small.
@@ -25,22 +25,22 @@ pub(super) fn expansions(
     work: &Work,
 ) -> Result<Option<Vec<Expansion>>, Limit> {
     let thresholds = &work.settings.thresholds;
-    let steps = schedule.phases.iter().map(|phase| phase.steps).sum();
+    let steps = schedule.segments.iter().map(|segment| segment.steps).sum();
     let Some(powers) = Powers::of_chain(chain, steps, thresholds) else {
         return Ok(None);
     };
     let no_gains = vec![Magnitude::ZERO; chain.states()];
     let mut values: Vec<Expansion> = schedule.start.iter().cloned().map(Expansion::from).collect();
 
-    for phase in &schedule.phases {
+    for segment in &schedule.segments {
         let mut limits: Vec<Rational> = values.iter().map(|value| value.limit.clone()).collect();
-        if phase.steps <= EXACT_STEPS.min(thresholds.near_steps) {
-            for _ in 0..phase.steps {
+        if segment.steps <= EXACT_STEPS.min(thresholds.near_steps) {
+            for _ in 0..segment.steps {
                 work.budget.check()?;
-                limits = step(chain, &phase.classes, &limits);
+                limits = step(chain, &segment.classes, &limits);
             }
         } else {
-            limits = fixed_point(chain, &phase.classes, &limits, work)?;
+            limits = fixed_point(chain, &segment.classes, &limits, work)?;
             for (value, limit) in values.iter_mut().zip(&limits) {
                 *value = value.about(limit.clone());
             }
@@ -48,7 +48,7 @@ pub(super) fn expansions(
 
         let advance = |part: fn(&Expansion) -> Magnitude| {
             let parts = values.iter().map(part).collect();
-            powers.advance(parts, phase, &no_gains, work.budget)
+            powers.advance(parts, segment, &no_gains, work.budget)
         };
         let excesses = advance(|value| value.excess)?;
         let shortfalls = advance(|value| value.shortfall)?;
@@ -75,7 +75,7 @@ fn step(chain: &Chain, classes: &[Class], values: &[Rational]) -> Vec<Rational> 
 }
 
 /// A fixed point of the step: the one that the steps from `start` tend to, if `start` is constant
-/// on each bottom component of the open states. There, any constant is fixed.
+/// on each BSCC of the open states. There, any constant is fixed.
 pub(super) fn fixed_point(
     chain: &Chain,
     classes: &[Class],

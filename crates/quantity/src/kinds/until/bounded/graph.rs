@@ -4,8 +4,8 @@ use hyperpctl_limits::Limit;
 use hyperpctl_product::Class;
 
 use crate::kinds::until::class::indicator;
-use crate::kinds::until::graph::search;
-use crate::kinds::until::path::{Fate, Label, LabelledUntil, Stage, classes_at, phases};
+use crate::kinds::until::path::{Fate, Label, LabelledUntil, Stage, classes_at, segments};
+use crate::kinds::until::prob01::prob01;
 use crate::steps::{Powers, Stepper};
 use crate::work::Work;
 
@@ -40,20 +40,20 @@ pub(in crate::kinds::until) fn is_possible(
     let start = if window.last.is_some() {
         at_last_step(&until.labels, event)
     } else {
-        let classes = search(until, event, work.budget)?.classes;
+        let classes = prob01(until, event, work.budget)?.classes;
         classes.into_iter().map(|class| f64::from(class != Class::Zero)).collect()
     };
-    let phases = phases(&until.labels, window, event);
+    let segments = segments(&until.labels, window, event);
     let powers = Powers::of_space(&until.space, window.steps(), &work.settings.thresholds);
     let stepper = Stepper::new(until.space.support(), powers.as_ref());
 
     let fallback = powers.map(|powers| (powers, start.clone()));
     let mut vector = start;
-    if stepper.through(&mut vector, &phases, work)?.is_complete {
+    if stepper.through(&mut vector, &segments, work)?.is_complete {
         return Ok(vector.into_iter().map(|entry| entry > 0.0).collect());
     }
     // The vectors repeat only after the least common multiple of the periods, which can be vast.
     let (powers, start) = fallback.expect("patience ends only where there is another method");
-    let probabilities = powers.through(&start, &phases, work.budget)?;
+    let probabilities = powers.through(&start, &segments, work.budget)?;
     Ok(probabilities.into_iter().map(|probability| !probability.is_zero()).collect())
 }

@@ -8,7 +8,7 @@ use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_settings::{Settings, Stats, TermStats};
 
 use super::{Bounded, graph, values};
-use crate::kinds::until::path::{Label, LabelledUntil, Until, phases};
+use crate::kinds::until::path::{Label, LabelledUntil, Until, segments};
 use crate::kinds::{ExactValues, Kind};
 use crate::numerics::Effort;
 use crate::steps::{Powers, Stepper};
@@ -111,7 +111,7 @@ fn powers_enclose_the_probability_to_the_last_digits() {
         let event = case.until.form.event();
         let start = graph::at_last_step(&case.until.labels, event);
         let found =
-            powers.through(&start, &phases(&case.until.labels, case.window, event), work.budget);
+            powers.through(&start, &segments(&case.until.labels, case.window, event), work.budget);
         for (found, expected) in found.unwrap().into_iter().zip(&case.expected) {
             let bounds = found.enclosure();
             assert!(

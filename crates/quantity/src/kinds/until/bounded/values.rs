@@ -5,10 +5,10 @@ use hyperpctl_text::Error;
 
 use super::graph::at_last_step;
 use crate::kinds::complete;
-use crate::kinds::until::path::{LabelledUntil, phases};
+use crate::kinds::until::path::{LabelledUntil, segments};
 use crate::kinds::until::unbounded::Unbounded;
 use crate::numerics::{Approximation, Effort, Solved};
-use crate::steps::{Phase, Powers, Stepper, VectorBounds};
+use crate::steps::{Powers, Segment, Stepper, VectorBounds};
 use crate::work::Work;
 
 pub(super) fn solve(
@@ -28,12 +28,12 @@ pub(super) fn solve(
         return Ok(Solved { is_improvable: approximation.is_some(), approximation });
     }
 
-    let phases = phases(&until.labels, window, event);
+    let segments = segments(&until.labels, window, event);
     if !prefers_powers {
         let mut centres = at_last_step(&until.labels, event);
-        let progress = stepper.through(&mut centres, &phases, work)?;
-        work.stats.steps += progress.multiplications;
-        if progress.is_complete {
+        let stepped = stepper.through(&mut centres, &segments, work)?;
+        work.stats.steps += stepped.multiplications;
+        if stepped.is_complete {
             let approximation = Approximation { centres, radius: stepper.radius(window.steps()) };
             return Ok(Solved {
                 approximation: Some(approximation),
@@ -43,7 +43,7 @@ pub(super) fn solve(
     }
 
     let powers = powers.expect("patience ends only where there is another method");
-    let values = powers.through(&at_last_step(&until.labels, event), &phases, work.budget)?;
+    let values = powers.through(&at_last_step(&until.labels, event), &segments, work.budget)?;
     let approximation = Approximation::covering(values.into_iter().map(|value| value.enclosure()));
     Ok(Solved { approximation: Some(approximation), is_improvable: false })
 }
@@ -56,9 +56,9 @@ pub(super) fn between_limits(
     effort: Effort,
     work: &mut Work,
 ) -> Result<Option<Approximation>, Error> {
-    let mut phases = phases(&until.labels, until.form.window, until.form.event());
-    let before_window = phases.pop().expect("the steps before the window are a phase");
-    let bounds = at_start_of_window(until, phases.first(), stepper, effort, work)?;
+    let mut segments = segments(&until.labels, until.form.window, until.form.event());
+    let before_window = segments.pop().expect("the steps before the window are a segment");
+    let bounds = at_start_of_window(until, segments.first(), stepper, effort, work)?;
     let bounds = bounds.through(&until.space, stepper, &before_window, work)?;
     Ok(bounds.map(|bounds| Approximation::covering(bounds.enclosures())))
 }
@@ -70,20 +70,20 @@ pub(super) fn between_limits(
 /// probability lies between that for the steps taken and that for no bound at all.
 fn at_start_of_window(
     until: &LabelledUntil,
-    in_window: Option<&Phase>,
+    in_window: Option<&Segment>,
     stepper: &Stepper,
     effort: Effort,
     work: &mut Work,
 ) -> Result<VectorBounds, Error> {
     let mut after_some_steps: Vec<Enclosure> = Vec::new();
-    if let Some(phase) = in_window {
+    if let Some(segment) = in_window {
         let mut vector = at_last_step(&until.labels, until.form.event());
         let steps =
-            stepper.advance(&mut vector, &phase.classes, phase.steps, work)?.multiplications;
+            stepper.advance(&mut vector, &segment.classes, segment.steps, work)?.multiplications;
         work.stats.steps += steps;
         after_some_steps =
             vector.into_iter().map(|value| stepper.enclosure(value, steps)).collect();
-        if steps == phase.steps {
+        if steps == segment.steps {
             return Ok(VectorBounds::new(after_some_steps));
         }
     }

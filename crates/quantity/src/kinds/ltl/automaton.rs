@@ -1,4 +1,4 @@
-//! The monitor of a formula, whose memories are its residuals.
+//! Builds the automaton of a formula: a monitor whose memories are the formula's residuals.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::formula::{Operand, too_large};
 use super::normal::{NormalForm, Obligation};
 use super::progression::{Algebra, Reader, Residual, TooMuchEffort};
-use crate::space::{Memory, Monitor, Move};
+use crate::space::{Memory, Monitor, Transition};
 use crate::work::Work;
 
 const MAX_MEMORIES: usize = 65_536;
@@ -62,9 +62,9 @@ pub(super) fn build(
 
     let mut residuals = vec![Residual::of(root)];
     let mut memories = FxHashMap::from_iter([(Residual::of(root), 0)]);
-    let mut moves = Vec::new();
-    while let Some(residual) = residuals.get(moves.len()).cloned() {
-        work.budget.tick(moves.len())?;
+    let mut transitions = Vec::new();
+    while let Some(residual) = residuals.get(transitions.len()).cloned() {
+        work.budget.tick(transitions.len())?;
         let mut by_letter = Vec::with_capacity(readers.len());
         for ([pessimist, optimist], truths) in readers.iter_mut().zip(&alphabet.truths) {
             // A normal form is monotone in its literals. So if those without a truth change nothing
@@ -73,19 +73,19 @@ pub(super) fn build(
             let is_undefined = truths.contains(&None)
                 && optimist.progress(&residual, &mut algebra).map_err(too_much)? != left;
             by_letter.push(match left.known() {
-                _ if is_undefined => Move::Undefined,
-                Some(true) => Move::Accept,
-                Some(false) => Move::Reject,
-                None => Move::To(*memories.entry(left).or_insert_with_key(|left| {
+                _ if is_undefined => Transition::Undefined,
+                Some(true) => Transition::Accept,
+                Some(false) => Transition::Reject,
+                None => Transition::To(*memories.entry(left).or_insert_with_key(|left| {
                     residuals.push(left.clone());
                     (residuals.len() - 1) as Memory
                 })),
             });
         }
-        moves.push(by_letter);
+        transitions.push(by_letter);
         if residuals.len() > MAX_MEMORIES {
             return Err(too_large(work.term, "65,536 states of its automaton"));
         }
     }
-    Ok((Monitor { letters: alphabet.letters.clone(), moves }, residuals))
+    Ok((Monitor { letters: alphabet.letters.clone(), transitions }, residuals))
 }

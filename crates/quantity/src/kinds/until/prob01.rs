@@ -1,5 +1,5 @@
-//! Where an unbounded until has the probability 0 or 1. The graph alone tells, so a transition
-//! counts however small its probability is.
+//! Prob0 and Prob1: where an unbounded until has the probability 0 or 1. The graph alone tells, so a
+//! transition counts however small its probability is.
 
 use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, ComponentSearch, State};
@@ -7,20 +7,20 @@ use hyperpctl_product::Class;
 use rayon::prelude::*;
 
 use super::path::{Fate, Label, LabelledUntil, Stage, TASK, classes_at};
-use crate::linear::{Order, Unknowns};
-use crate::space::{Move, Space};
+use crate::linear::{SccOrder, Unknowns};
+use crate::space::{Space, Transition};
 
 /// The class of each state for the probability of the `event`, with no regard for a window.
-pub(super) fn search(
+pub(super) fn prob01(
     until: &LabelledUntil,
     event: Fate,
     budget: &Budget,
 ) -> Result<Unknowns, Limit> {
     match &until.space {
-        Space::Built(chain) => by_components(chain, &until.labels, event, budget),
+        Space::Built(chain) => by_sccs(chain, &until.labels, event, budget),
         space => Ok(Unknowns {
             classes: by_predecessors(space, &until.labels, event, budget)?,
-            order: Order::default(),
+            order: SccOrder::default(),
         }),
     }
 }
@@ -29,7 +29,7 @@ pub(super) fn search(
 ///
 /// The states of a component all reach the same exits. Its class is theirs if they agree, and is
 /// otherwise open. In a component without an exit a path stays undecided, and so is violating.
-fn by_components(
+fn by_sccs(
     chain: &Chain,
     labels: &[Label],
     event: Fate,
@@ -41,7 +41,7 @@ fn by_components(
     let mut reaches: Vec<Reaches> =
         labels.iter().map(|&label| Reaches::at_once(class_of_label(label))).collect();
 
-    let mut order = Order::default();
+    let mut order = SccOrder::default();
     let mut search = ComponentSearch::new(chain.states());
     for root in (0..chain.states() as State).rev() {
         search.visit(chain, root, is_undecided, budget, |component| {
@@ -107,32 +107,30 @@ fn by_predecessors(
     let mut classes = classes_at(labels, Stage::InWindow, event);
     if Fate::Violated.class(event) == Class::One {
         complement(&mut classes);
-        close_both_classes(space, &mut classes, budget)?;
+        prob0_and_prob1(space, &mut classes, budget)?;
         complement(&mut classes);
     } else {
-        close_both_classes(space, &mut classes, budget)?;
+        prob0_and_prob1(space, &mut classes, budget)?;
     }
     Ok(classes)
 }
 
 /// Closes the classes of a probability to which paths that stay undecided add nothing.
-fn close_both_classes(space: &Space, classes: &mut [Class], budget: &Budget) -> Result<(), Limit> {
-    // This is the search known as Prob0: the probability is 0 where no path reaches a 1.
-    close_zero(space, classes, budget)?;
+fn prob0_and_prob1(space: &Space, classes: &mut [Class], budget: &Budget) -> Result<(), Limit> {
+    // The probability is 0 where no path reaches a 1.
+    prob0(space, classes, budget)?;
 
-    // And this is Prob1: it is 1 where no path reaches a 0, which is the same search for 1 minus it.
+    // Prob1: it is 1 where no path reaches a 0, which is the same search for 1 minus it.
     complement(classes);
-    close_zero(space, classes, budget)?;
+    prob0(space, classes, budget)?;
     complement(classes);
     Ok(())
 }
 
 /// Gives the class 0 to each open state that reaches no state of the class 1.
-pub(crate) fn close_zero(
-    space: &Space,
-    classes: &mut [Class],
-    budget: &Budget,
-) -> Result<(), Limit> {
+///
+/// A matrix-free product has no list of predecessors, so each round takes those of the whole set.
+pub(crate) fn prob0(space: &Space, classes: &mut [Class], budget: &Budget) -> Result<(), Limit> {
     let mut reaches_one: Vec<bool> = classes.iter().map(|&class| class == Class::One).collect();
     let mut leads_there = vec![false; classes.len()];
     for step in 0.. {
@@ -183,11 +181,11 @@ fn predecessors(space: &Space, set: &[bool], image: &mut [bool]) {
     for (stretch, image) in set.chunks(states).zip(by_next_memory.chunks_mut(states)) {
         hyperpctl_product::predecessors(&factors, stretch, image);
     }
-    for (image, moves) in image.chunks_mut(states).zip(&monitor.moves) {
+    for (image, transitions) in image.chunks_mut(states).zip(&monitor.transitions) {
         image.par_iter_mut().enumerate().with_min_len(TASK).for_each(|(state, is_predecessor)| {
-            *is_predecessor = match moves[monitor.letters[state] as usize] {
-                Move::To(memory) => by_next_memory[memory as usize * states + state],
-                Move::Accept | Move::Reject | Move::Undefined => false,
+            *is_predecessor = match transitions[monitor.letters[state] as usize] {
+                Transition::To(memory) => by_next_memory[memory as usize * states + state],
+                Transition::Accept | Transition::Reject | Transition::Undefined => false,
             };
         });
     }

@@ -1,5 +1,5 @@
-//! The bottom components of a space: the sets of states that a run never leaves, and visits all of
-//! again and again. Their states are called recurrent.
+//! The bottom strongly connected components (BSCCs) of a space: the sets of states that a run never
+//! leaves, and visits all of again and again. Their states are called recurrent.
 //!
 //! They are found from the factors, so a matrix-free product need not be built. A tuple is recurrent
 //! exactly if each of its states is. And two recurrent tuples reach each other exactly if some
@@ -10,17 +10,17 @@ use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, State};
 use rustc_hash::FxHashMap;
 
-use super::{CyclicClasses, Space, visit_bottom_components};
+use super::{CyclicClasses, Space, visit_bsccs};
 
 const TRANSIENT: u32 = u32::MAX;
 
-/// The bottom components of a space without a monitor, numbered from 0.
-pub(crate) struct Bottoms {
+/// The BSCCs of a space without a monitor, numbered from 0.
+pub(crate) struct Bsccs {
     by_state: Vec<u32>,
     pub(crate) count: usize,
 }
 
-/// The cyclic classes of all the bottom components of one chain.
+/// The cyclic classes of all the BSCCs of one chain.
 struct FactorClasses {
     by_state: Vec<u32>,
     /// For each class, the one that a step leads to.
@@ -38,19 +38,19 @@ impl FactorClasses {
                 found.by_state[state as usize] = (first + classes.class(state)) as u32;
             }
         };
-        visit_bottom_components(chain, |_| true, budget, add)?;
+        visit_bsccs(chain, |_| true, budget, add)?;
         Ok(found)
     }
 }
 
-impl Bottoms {
+impl Bsccs {
     pub(crate) fn of(space: &Space, budget: &Budget) -> Result<Self, Limit> {
         budget.enter(Phase::GraphSearch);
         let factors = space.factors().into_iter().map(|factor| FactorClasses::of(factor, budget));
         let factors: Vec<FactorClasses> = factors.collect::<Result<_, _>>()?;
         let numbering = space.numbering();
 
-        let mut bottoms = Self { by_state: vec![TRANSIENT; numbering.count()], count: 0 };
+        let mut bsccs = Self { by_state: vec![TRANSIENT; numbering.count()], count: 0 };
         let mut by_classes = FxHashMap::<Vec<u32>, u32>::default();
         let mut classes = vec![0; factors.len()];
         for state in 0..numbering.count() {
@@ -64,24 +64,24 @@ impl Bottoms {
             }
             // Steps lead from these classes through all others of the component, and back to them.
             if !by_classes.contains_key(&classes) {
-                while by_classes.insert(classes.clone(), bottoms.count as u32).is_none() {
+                while by_classes.insert(classes.clone(), bsccs.count as u32).is_none() {
                     for (class, factor) in classes.iter_mut().zip(&factors) {
                         *class = factor.next[*class as usize];
                     }
                 }
-                bottoms.count += 1;
+                bsccs.count += 1;
             }
-            bottoms.by_state[state] = by_classes[&classes];
+            bsccs.by_state[state] = by_classes[&classes];
         }
-        Ok(bottoms)
+        Ok(bsccs)
     }
 
-    /// The bottom component of a state, if it is recurrent.
+    /// The BSCC of a state, if it is recurrent.
     #[inline]
     pub(crate) fn of_state(&self, state: usize) -> Option<usize> {
         match self.by_state[state] {
             TRANSIENT => None,
-            bottom => Some(bottom as usize),
+            bscc => Some(bscc as usize),
         }
     }
 

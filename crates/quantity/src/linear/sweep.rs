@@ -11,10 +11,10 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_settings::Reduction;
 use hyperpctl_solver_host::SparseRows;
 
-use super::choice;
 use super::exit_errors::ExitErrors;
 use super::gth::{Equation, WideFloats};
-use super::order::Order;
+use super::order::SccOrder;
+use super::solver_choice;
 use super::stiff::StiffSystem;
 use super::system::System;
 use crate::numerics::{
@@ -83,7 +83,7 @@ impl<'a> Sweep<'a> {
     /// The values of all states.
     pub(super) fn run(
         mut self,
-        order: &Order,
+        order: &SccOrder,
         effort: Effort,
         work: &mut Work,
     ) -> Result<Solved, Limit> {
@@ -169,7 +169,7 @@ impl<'a> Sweep<'a> {
             roundings,
             ceiling: self.ceiling.min(MAX_ENTRY),
         };
-        let Some(solution) = choice::solve(&system, effort, work)? else {
+        let Some(solution) = solver_choice::solve(&system, effort, work)? else {
             return self.solve_without_solver(states, effort, work);
         };
         self.is_improvable = true;
