@@ -1,7 +1,8 @@
 //! A quantity on a matrix-free product, which builds a part of the product when it must.
 //!
 //! Graph search and iteration need only multiplications by the transition matrix. Exact arithmetic
-//! needs the matrix itself, and so does a system that is too stiff for the matrix-free solvers.
+//! needs the matrix itself, and so does a system that is too stiff for the matrix-free solvers, or
+//! for steps to settle before a far bound.
 
 use hyperpctl_limits::Limit;
 use hyperpctl_number::{Bounds, Enclosure, Rational};
@@ -106,7 +107,7 @@ impl<K: Kind> Quantity for MatrixFree<K> {
         if self.whole.refine(work)? {
             return Ok(true);
         }
-        if self.was_wide && !self.is_stiff && self.whole.horizon().is_none() {
+        if self.was_wide && !self.is_stiff {
             self.is_stiff = true;
             return Ok(true);
         }

@@ -7,6 +7,9 @@ use super::UNDERFLOW;
 use crate::lazy::Lazy;
 use crate::work::Work;
 
+/// Bounds this close are narrow enough for any value.
+pub(crate) const NARROW: f64 = 1e-17;
+
 /// In each state, the true value is within the radius of the centre.
 pub(crate) struct Approximation {
     pub(crate) centres: Vec<f64>,
@@ -48,6 +51,12 @@ impl Approximation {
     #[inline]
     pub(crate) fn enclosure(&self, state: usize) -> Enclosure {
         Enclosure::centred(self.centres[state], self.radius(state))
+    }
+
+    /// Whether each value is known to this relative `precision`, or is known to be negligible.
+    pub(crate) fn has_precision(&self, precision: f64) -> bool {
+        let mut centres = self.centres.iter().enumerate();
+        centres.all(|(state, centre)| self.radius(state) <= precision * centre / 4.0 + NARROW)
     }
 
     /// The largest radius; if they are relative, that of a value of 1.

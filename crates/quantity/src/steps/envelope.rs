@@ -10,13 +10,13 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Class;
 
+use super::pace::{Pace, Round};
 use super::segment::Segment;
 use super::stepping::{MARGIN, Stepper};
+use crate::numerics::NARROW;
 use crate::space::{Space, visit_bsccs};
 use crate::work::Work;
 
-/// Bounds this close are narrow enough for any value.
-pub(super) const NARROW: f64 = 1e-17;
 /// An envelope is not expected to get narrower than this many times the bounds that it was made from.
 pub(super) const SLACK: f64 = 4.0;
 
@@ -99,6 +99,7 @@ impl VectorBounds {
         let width = MARGIN * work.settings.precision;
         let mut remaining = steps;
         let mut stride = 1;
+        let mut pace = Pace::default();
         while stride < remaining / 2 {
             self.advance(stepper, classes, stride, work)?;
             remaining -= stride;
@@ -109,7 +110,9 @@ impl VectorBounds {
                 far.upper - far.lower
                     <= width * far.upper + SLACK * (near.upper - near.lower) + NARROW
             });
-            if is_narrow || stride > stepper.patience / 2 {
+            let round = Round { near: &self, far: &envelope, steps: stride, remaining };
+            if is_narrow || stride > stepper.patience / 2 || pace.is_hopeless(round, stepper, work)
+            {
                 return Ok(envelope);
             }
             stride *= 2;

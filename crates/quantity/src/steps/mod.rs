@@ -2,10 +2,12 @@
 //!
 //! `stepping` takes them one by one in doubles, and `exact` in whole numbers. A far number, such as
 //! 10^12, cannot be worked off so. On a small chain `power` squares the matrix, and on a large one
-//! `envelope` bounds all late steps at once. `sums` adds up the vectors of all steps.
+//! `envelope` bounds all late steps at once. `pace` tells when that would take too long. `sums` adds
+//! up the vectors of all steps.
 
 mod envelope;
 mod exact;
+mod pace;
 mod power;
 mod segment;
 mod squaring;
@@ -15,7 +17,8 @@ mod values;
 
 pub(crate) use envelope::VectorBounds;
 pub(crate) use exact::Schedule;
-pub(crate) use power::Powers;
+pub(crate) use pace::{Pace, Round};
+pub(crate) use power::{PowerCost, power, powers_through};
 pub(crate) use segment::Segment;
 pub(crate) use stepping::Stepper;
 pub(crate) use sums::sums;

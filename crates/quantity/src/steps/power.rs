@@ -2,11 +2,12 @@
 
 use hyperpctl_limits::{Budget, Limit, Phase};
 use hyperpctl_model::{Chain, State};
+use hyperpctl_number::Rational;
 use hyperpctl_product::Class;
 use hyperpctl_settings::Thresholds;
 
 use super::segment::Segment;
-use super::squaring::apply_power;
+use super::squaring::{Semiring, apply_power};
 use crate::numerics::Magnitude;
 use crate::space::Space;
 
@@ -14,116 +15,146 @@ use crate::space::Space;
 const COST_OF_MAGNITUDES: f64 = 8.0;
 /// A step in doubles has a fixed cost of about this many operations.
 const COST_OF_STEP: f64 = 200.0;
+/// Where steps do not come to an end, powers may cost this many times what they otherwise may.
+const LAST_RESORT: f64 = 50.0;
 
-/// A chain on which a far bound can be worked off in [`Magnitude`]s.
-pub(crate) struct Powers<'a> {
-    chain: &'a Chain,
-    /// The chain's probabilities, by their weight.
-    probabilities: Vec<Magnitude>,
-    /// The number of steps that it is meant for.
-    steps: u64,
+/// What powers are taken in: magnitudes for values, and truths for whether those are positive.
+pub(crate) trait Probability: Semiring + Copy {
+    const ONE: Self;
+    /// The cost of an operation in squaring, where one on magnitudes has the cost 1.
+    const COST: f64;
+
+    /// A transition's probability.
+    fn of(probability: &Rational) -> Self;
 }
 
-fn cost_of_squaring(chain: &Chain, steps: u64) -> f64 {
-    (chain.states() as f64).powi(3) * f64::from(u64::BITS - steps.leading_zeros())
+impl Probability for Magnitude {
+    const ONE: Self = Self::ONE;
+    const COST: f64 = 1.0;
+
+    fn of(probability: &Rational) -> Self {
+        Self::of(probability)
+    }
 }
 
-fn cost_of_stepping(chain: &Chain, steps: u64) -> f64 {
-    chain.transitions() as f64 * steps as f64
+impl Probability for bool {
+    const ONE: Self = true;
+    const COST: f64 = 1.0 / 64.0;
+
+    fn of(_: &Rational) -> Self {
+        true
+    }
 }
 
-fn cost(chain: &Chain, steps: u64) -> f64 {
-    cost_of_squaring(chain, steps).min(cost_of_stepping(chain, steps))
+/// What it takes to work off some steps on a space without doubles.
+#[derive(Clone, Copy)]
+pub(crate) struct PowerCost {
+    by_squaring: f64,
+    by_stepping: f64,
+    /// The operations of one step in doubles.
+    of_one_step: f64,
 }
 
-impl<'a> Powers<'a> {
-    /// `None` unless so many `steps` are far, and the space is built and small enough for them.
-    pub(crate) fn of_space(space: &'a Space, steps: u64, thresholds: &Thresholds) -> Option<Self> {
-        match space {
-            Space::Built(chain) => Self::of_chain(chain, steps, thresholds),
-            _ => None,
+impl PowerCost {
+    fn new<T: Probability>(states: usize, transitions: f64, steps: u64) -> Self {
+        let squarings = f64::from(u64::BITS - steps.leading_zeros());
+        Self {
+            by_squaring: (states as f64).powi(3) * squarings * T::COST,
+            by_stepping: transitions * steps as f64,
+            of_one_step: COST_OF_STEP + transitions,
         }
     }
 
-    /// `None` unless so many `steps` are far, and the chain is small enough for them.
-    pub(crate) fn of_chain(chain: &'a Chain, steps: u64, thresholds: &Thresholds) -> Option<Self> {
-        if steps <= thresholds.near_steps || cost(chain, steps) > thresholds.power_operations {
-            return None;
-        }
-        Some(Self {
-            chain,
-            probabilities: chain.probabilities().iter().map(Magnitude::of).collect(),
-            steps,
-        })
+    /// `None` unless so many `steps` are far, and the `space` is small enough for powers to be a last
+    /// resort, once it is built.
+    pub(crate) fn of<T: Probability>(
+        space: &Space,
+        steps: u64,
+        thresholds: &Thresholds,
+    ) -> Option<Self> {
+        let transitions =
+            space.factors().iter().map(|factor| factor.transitions() as f64).product();
+        let cost = Self::new::<T>(space.states(), transitions, steps);
+        let is_affordable = cost.least() <= LAST_RESORT * thresholds.power_operations;
+        (steps > thresholds.near_steps && is_affordable).then_some(cost)
     }
 
-    /// The number of steps in doubles that take as long as all the steps take here.
-    pub(crate) fn break_even(&self) -> u64 {
-        let one_step = COST_OF_STEP + self.chain.transitions() as f64;
-        (COST_OF_MAGNITUDES * cost(self.chain, self.steps) / one_step) as u64
+    fn least(self) -> f64 {
+        self.by_squaring.min(self.by_stepping)
     }
 
-    /// Takes a vector of probabilities through all the `segments`. It starts as 1 where `start` is positive.
-    pub(crate) fn through(
-        &self,
-        start: &[f64],
-        segments: &[Segment],
-        budget: &Budget,
-    ) -> Result<Vec<Magnitude>, Limit> {
-        let indicator = |truth| if truth { Magnitude::ONE } else { Magnitude::ZERO };
-        let mut vector = start.iter().map(|&entry| indicator(entry > 0.0)).collect();
-        for segment in segments {
-            let gains: Vec<Magnitude> =
-                segment.classes.iter().map(|&class| indicator(class == Class::One)).collect();
-            vector = self.advance(vector, segment, &gains, budget)?;
-        }
-        Ok(vector)
+    /// Whether powers are worth taking just for more digits.
+    pub(crate) fn is_low(self, thresholds: &Thresholds) -> bool {
+        self.least() <= thresholds.power_operations
     }
 
-    /// Takes the steps of a `segment`. In each, a state gets its entry of `gains`, and if it is open
-    /// also the mean of its successors.
-    pub(crate) fn advance(
-        &self,
-        mut vector: Vec<Magnitude>,
-        segment: &Segment,
-        gains: &[Magnitude],
-        budget: &Budget,
-    ) -> Result<Vec<Magnitude>, Limit> {
-        budget.enter(Phase::Stepping);
-        let is_open = |state: usize| segment.classes[state] == Class::Open;
-        let terms = |state: usize| {
-            let row = self.chain.row(state as State).filter(move |_| is_open(state));
-            row.map(|(successor, weight)| (successor as usize, self.probabilities[weight.index()]))
-        };
-
-        if cost_of_stepping(self.chain, segment.steps)
-            <= cost_of_squaring(self.chain, segment.steps)
-        {
-            for step in 0..segment.steps {
-                budget.report(step as usize)?;
-                let new_entry = |state| {
-                    terms(state).fold(gains[state], |sum, (successor, probability)| {
-                        sum + probability * vector[successor]
-                    })
-                };
-                vector = (0..vector.len()).map(new_entry).collect();
-            }
-            return Ok(vector);
-        }
-
-        // With 1 as a last entry of the vector, a step is a product with a matrix.
-        let last = vector.len();
-        let mut matrix = vec![vec![Magnitude::ZERO; last + 1]; last + 1];
-        matrix[last][last] = Magnitude::ONE;
-        for (state, row) in matrix[..last].iter_mut().enumerate() {
-            row[last] = gains[state];
-            for (successor, probability) in terms(state) {
-                row[successor] = probability;
-            }
-        }
-        vector.push(Magnitude::ONE);
-        let mut vector = apply_power(matrix, segment.steps, vector, budget)?;
-        vector.pop();
-        Ok(vector)
+    /// The number of steps in doubles that take as long.
+    pub(super) fn break_even(self) -> u64 {
+        (COST_OF_MAGNITUDES * self.least() / self.of_one_step) as u64
     }
+}
+
+/// Takes a `vector` of probabilities through all the `segments`.
+pub(crate) fn powers_through<T: Probability>(
+    chain: &Chain,
+    mut vector: Vec<T>,
+    segments: &[Segment],
+    budget: &Budget,
+) -> Result<Vec<T>, Limit> {
+    for segment in segments {
+        let gain = |&class: &Class| if class == Class::One { T::ONE } else { T::ZERO };
+        let gains: Vec<T> = segment.classes.iter().map(gain).collect();
+        vector = power(chain, vector, segment, &gains, budget)?;
+    }
+    Ok(vector)
+}
+
+/// Takes the steps of a `segment`. In each, a state gets its entry of `gains`, and if it is open
+/// also the mean of its successors.
+pub(crate) fn power<T: Probability>(
+    chain: &Chain,
+    mut vector: Vec<T>,
+    segment: &Segment,
+    gains: &[T],
+    budget: &Budget,
+) -> Result<Vec<T>, Limit> {
+    budget.enter(Phase::Stepping);
+    let probabilities: Vec<T> = chain.probabilities().iter().map(T::of).collect();
+    let is_open = |state: usize| segment.classes[state] == Class::Open;
+    let terms = |state: usize| {
+        let row = chain.row(state as State).filter(move |_| is_open(state));
+        row.map(|(successor, weight)| (successor as usize, probabilities[weight.index()]))
+    };
+
+    let cost = PowerCost::new::<T>(chain.states(), chain.transitions() as f64, segment.steps);
+    if cost.by_stepping <= cost.by_squaring {
+        for step in 0..segment.steps {
+            budget.report(step as usize)?;
+            let new_entry = |state| {
+                let mut sum: T = gains[state];
+                for (successor, probability) in terms(state) {
+                    sum.add_product(&probability, &vector[successor]);
+                }
+                sum
+            };
+            vector = (0..vector.len()).map(new_entry).collect();
+        }
+        return Ok(vector);
+    }
+
+    // With 1 as a last entry of the vector, a step is a product with a matrix.
+    let last = vector.len();
+    budget.reserve(2.0 * (last as f64).powi(2) * size_of::<T>() as f64, "squaring a matrix")?;
+    let mut matrix = vec![vec![T::ZERO; last + 1]; last + 1];
+    matrix[last][last] = T::ONE;
+    for (state, row) in matrix[..last].iter_mut().enumerate() {
+        row[last] = gains[state];
+        for (successor, probability) in terms(state) {
+            row[successor] = probability;
+        }
+    }
+    vector.push(T::ONE);
+    let mut vector = apply_power(matrix, segment.steps, vector, budget)?;
+    vector.pop();
+    Ok(vector)
 }

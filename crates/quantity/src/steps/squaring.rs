@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::numerics::Magnitude;
 
 /// The entries of a matrix.
-pub(super) trait Semiring: Clone + Send + Sync {
+pub(crate) trait Semiring: Clone + Send + Sync {
     const ZERO: Self;
 
     fn is_zero(&self) -> bool;
@@ -25,6 +25,19 @@ impl Semiring for Magnitude {
     #[inline]
     fn add_product(&mut self, left: &Self, right: &Self) {
         *self = *self + *left * *right;
+    }
+}
+
+impl Semiring for bool {
+    const ZERO: Self = false;
+
+    fn is_zero(&self) -> bool {
+        !self
+    }
+
+    #[inline]
+    fn add_product(&mut self, left: &Self, right: &Self) {
+        *self |= left & right;
     }
 }
 

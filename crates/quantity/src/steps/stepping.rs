@@ -5,7 +5,7 @@ use hyperpctl_model::CycleDetector;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::{Class, Mask};
 
-use super::power::Powers;
+use super::power::PowerCost;
 use super::segment::Segment;
 use crate::numerics::{Radius, UNDERFLOW, relative_error};
 use crate::space::Operator;
@@ -45,9 +45,9 @@ impl SumError {
 }
 
 impl Stepper {
-    /// A stepper that gives up where the `powers`, if there are any, would be quicker.
-    pub(crate) fn new(operator: Operator, powers: Option<&Powers>) -> Self {
-        Self { operator, patience: powers.map_or(u64::MAX, Powers::break_even) }
+    /// A stepper that gives up where powers would be quicker, if they are to be had at some `cost`.
+    pub(crate) fn new(operator: Operator, cost: Option<PowerCost>) -> Self {
+        Self { operator, patience: cost.map_or(u64::MAX, PowerCost::break_even) }
     }
 
     /// Takes a vector of probabilities through all the `segments`.

@@ -6,10 +6,11 @@ use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Mask;
 
-use super::envelope::{NARROW, SLACK, VectorBounds, open_bsccs};
+use super::envelope::{SLACK, VectorBounds, open_bsccs};
+use super::pace::{Pace, Round};
 use super::segment::Segment;
 use super::stepping::{MARGIN, Stepper};
-use crate::numerics::UNDERFLOW;
+use crate::numerics::{NARROW, UNDERFLOW};
 use crate::space::Space;
 use crate::work::Work;
 
@@ -37,23 +38,31 @@ pub(crate) fn sums(
     };
     let sums = vec![0.0; first_term.len()];
     let mut partial = PartialSum { stepper, segment, sums, term: first_term.to_vec(), step: 0 };
+    let mut pace = Pace::default();
     loop {
         let stride = partial.step.max(1).min(partial.remaining());
         let earlier = bsccs.as_ref().map(|bsccs| (partial.term_bounds(), bsccs));
         partial.advance(stride, work)?;
 
-        let is_out_of_patience = partial.step >= stepper.patience;
         let (range, is_narrow) = partial.range_of_later_terms();
-        if is_narrow || partial.remaining() == 0 || (is_out_of_patience && earlier.is_none()) {
+        let remaining = partial.remaining();
+        if is_narrow || remaining == 0 {
             return Ok(Some(partial.completed(std::iter::repeat(range))));
         }
+        let is_out_of_patience = partial.step >= stepper.patience;
         if let Some((earlier, bsccs)) = earlier {
-            let mut means = earlier.mean_envelope(bsccs, partial.remaining());
+            let mut means = earlier.mean_envelope(bsccs, remaining);
             means.advance(stepper, &segment.classes, stride, work)?;
             let totals = partial.completed(means.enclosures());
-            if is_out_of_patience || partial.are_narrow(&totals, work) {
+            let round = Round { near: &earlier, far: &means, steps: stride, remaining };
+            if is_out_of_patience
+                || partial.are_narrow(&totals, work)
+                || pace.is_hopeless(round, stepper, work)
+            {
                 return Ok(Some(totals));
             }
+        } else if is_out_of_patience {
+            return Ok(Some(partial.completed(std::iter::repeat(range))));
         } else if is_far && partial.step >= work.settings.thresholds.near_steps {
             return Ok(None);
         }

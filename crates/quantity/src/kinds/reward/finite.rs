@@ -14,7 +14,9 @@ use crate::lazy::Lazy;
 use crate::numerics::{Approximation, Effort, Magnitude, Refinement, Solved};
 use crate::quantity::Position;
 use crate::space::{Lumped, Space};
-use crate::steps::{Powers, Schedule, Segment, SteppedValues, Stepper, VectorBounds, sums};
+use crate::steps::{
+    PowerCost, Schedule, Segment, SteppedValues, Stepper, VectorBounds, power, sums,
+};
 use crate::work::Work;
 
 /// The steps whose rewards count.
@@ -75,14 +77,15 @@ impl Expectation {
 
     fn solve(&self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
         let segment = Segment::open(self.space.states(), self.span.steps());
-        let powers = Powers::of_space(&self.space, segment.steps, &work.settings.thresholds);
-        let stepper = Stepper::new(self.space.operator(), powers.as_ref());
-        if let Some(powers) = &powers
-            && effort == Effort::Thorough
-        {
-            let approximation = self.by_powers(powers, &segment, work)?;
-            return Ok(Solved { approximation: Some(approximation), is_improvable: false });
-        }
+        let thresholds = &work.settings.thresholds;
+        let cost = match &self.space {
+            Space::Built(chain) if effort == Effort::Thorough => {
+                return Ok(self.by_powers(chain, &segment, work)?);
+            }
+            Space::Built(_) => PowerCost::of::<Magnitude>(&self.space, segment.steps, thresholds),
+            Space::MatrixFree(_) => None,
+        };
+        let stepper = Stepper::new(self.space.operator(), cost);
 
         // Over their unit, the rewards and all their means are within 0 and 1, like probabilities.
         let scaled = self.rewards.scaled(self.rewards.unit());
@@ -102,23 +105,25 @@ impl Expectation {
         let approximation = bounds.map(|bounds: Vec<Enclosure>| {
             scaled.restore(Approximation::covering(bounds.into_iter()))
         });
-        Ok(Solved { approximation, is_improvable: powers.is_some() })
+        // Only powers can improve on this.
+        let is_improvable =
+            cost.zip(approximation.as_ref()).is_some_and(|(cost, approximation)| {
+                cost.is_low(thresholds) || !approximation.has_precision(work.settings.precision)
+            });
+        Ok(Solved { approximation, is_improvable })
     }
 
-    fn by_powers(
-        &self,
-        powers: &Powers,
-        segment: &Segment,
-        work: &Work,
-    ) -> Result<Approximation, Limit> {
+    /// The values from powers of the `chain` that is the space.
+    fn by_powers(&self, chain: &Chain, segment: &Segment, work: &Work) -> Result<Solved, Limit> {
         let rewards: Vec<Magnitude> =
             (0..self.space.states()).map(|state| Magnitude::of(self.rewards.of(state))).collect();
         let zeros = vec![Magnitude::ZERO; rewards.len()];
         let values = match self.span {
-            Span::At(_) => powers.advance(rewards, segment, &zeros, work.budget)?,
-            Span::Before(_) => powers.advance(zeros, segment, &rewards, work.budget)?,
+            Span::At(_) => power(chain, rewards, segment, &zeros, work.budget)?,
+            Span::Before(_) => power(chain, zeros, segment, &rewards, work.budget)?,
         };
-        Ok(Approximation::covering(values.into_iter().map(Magnitude::enclosure)))
+        let approximation = Approximation::covering(values.into_iter().map(Magnitude::enclosure));
+        Ok(Solved { approximation: Some(approximation), is_improvable: false })
     }
 }
 

@@ -186,6 +186,11 @@ impl LabelledUntil {
         classes_at(&self.labels, stage, self.form.event())
     }
 
+    /// The [`segments`] of its window.
+    pub(super) fn segments(&self) -> Vec<Segment> {
+        segments(&self.labels, self.form.window, self.form.event())
+    }
+
     /// The same until on a built `chain`, whose state i is state `origins[i]` of this one's space.
     pub(crate) fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {
         let labels = origins.iter().map(|&origin| self.labels[origin]).collect();

@@ -4,6 +4,8 @@
 //! is any fixed point of that map, then k steps map x to L + Aᵏ(x - L). The positive and the negative
 //! part of x - L go through Aᵏ apart, so nothing is subtracted and each keeps its relative accuracy.
 
+use std::sync::Arc;
+
 use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, ComponentSearch, State};
 use hyperpctl_number::Rational;
@@ -12,7 +14,8 @@ use hyperpctl_product::Class;
 use crate::kinds::until::class::known_fraction;
 use crate::linear::exact::solve_component;
 use crate::numerics::{Expansion, Magnitude};
-use crate::steps::{Powers, Schedule};
+use crate::space::Space;
+use crate::steps::{PowerCost, Schedule, power};
 use crate::work::Work;
 
 /// Through a segment of up to this many steps, the limits are taken along exactly.
@@ -20,15 +23,16 @@ const EXACT_STEPS: u64 = 256;
 
 /// The values at step 0 of a `schedule` without gains; `None` unless it is far and the chain small.
 pub(super) fn expansions(
-    chain: &Chain,
+    chain: &Arc<Chain>,
     schedule: &Schedule,
     work: &Work,
 ) -> Result<Option<Vec<Expansion>>, Limit> {
     let thresholds = &work.settings.thresholds;
     let steps = schedule.segments.iter().map(|segment| segment.steps).sum();
-    let Some(powers) = Powers::of_chain(chain, steps, thresholds) else {
+    let cost = PowerCost::of::<Magnitude>(&Space::Built(chain.clone()), steps, thresholds);
+    if !cost.is_some_and(|cost| cost.is_low(thresholds)) {
         return Ok(None);
-    };
+    }
     let no_gains = vec![Magnitude::ZERO; chain.states()];
     let mut values: Vec<Expansion> = schedule.start.iter().cloned().map(Expansion::from).collect();
 
@@ -48,7 +52,7 @@ pub(super) fn expansions(
 
         let advance = |part: fn(&Expansion) -> Magnitude| {
             let parts = values.iter().map(part).collect();
-            powers.advance(parts, segment, &no_gains, work.budget)
+            power(chain, parts, segment, &no_gains, work.budget)
         };
         let excesses = advance(|value| value.excess)?;
         let shortfalls = advance(|value| value.shortfall)?;

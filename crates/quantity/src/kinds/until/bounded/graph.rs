@@ -6,7 +6,8 @@ use hyperpctl_product::Class;
 use crate::kinds::until::class::indicator;
 use crate::kinds::until::path::{Fate, Label, LabelledUntil, Stage, classes_at, segments};
 use crate::kinds::until::prob01::prob01;
-use crate::steps::{Powers, Stepper};
+use crate::space::{Roots, Space};
+use crate::steps::{PowerCost, Stepper, powers_through};
 use crate::work::Work;
 
 /// The class of each state.
@@ -44,16 +45,19 @@ pub(in crate::kinds::until) fn is_possible(
         classes.into_iter().map(|class| f64::from(class != Class::Zero)).collect()
     };
     let segments = segments(&until.labels, window, event);
-    let powers = Powers::of_space(&until.space, window.steps(), &work.settings.thresholds);
-    let stepper = Stepper::new(until.space.support(), powers.as_ref());
+    let cost = PowerCost::of::<bool>(&until.space, window.steps(), &work.settings.thresholds);
+    let stepper = Stepper::new(until.space.support(), cost);
 
-    let fallback = powers.map(|powers| (powers, start.clone()));
+    let truths = |vector: &[f64]| vector.iter().map(|&entry| entry > 0.0).collect::<Vec<bool>>();
+    let at_start = truths(&start);
     let mut vector = start;
     if stepper.through(&mut vector, &segments, work)?.is_complete {
-        return Ok(vector.into_iter().map(|entry| entry > 0.0).collect());
+        return Ok(truths(&vector));
     }
     // The vectors repeat only after the least common multiple of the periods, which can be vast.
-    let (powers, start) = fallback.expect("patience ends only where there is another method");
-    let probabilities = powers.through(&start, &segments, work.budget)?;
-    Ok(probabilities.into_iter().map(|probability| !probability.is_zero()).collect())
+    let chain = match &until.space {
+        Space::Built(chain) => chain.clone(),
+        product => product.part(Roots::All, None, work.budget)?.chain,
+    };
+    powers_through(&chain, at_start, &segments, work.budget)
 }

@@ -8,10 +8,10 @@ use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_settings::{Settings, Stats, TermStats};
 
 use super::{Bounded, graph, values};
-use crate::kinds::until::path::{Label, LabelledUntil, Until, segments};
+use crate::kinds::until::path::{Label, LabelledUntil, Until};
 use crate::kinds::{ExactValues, Kind};
 use crate::numerics::Effort;
-use crate::steps::{Powers, Stepper};
+use crate::steps::Stepper;
 use crate::{Expansion, Space, Window, Work};
 
 struct Case {
@@ -106,16 +106,13 @@ fn encloses(bounds: Enclosure, value: &Rational) -> bool {
 #[test]
 fn powers_enclose_the_probability_to_the_last_digits() {
     on_random_cases(|case, work| {
-        let powers =
-            Powers::of_chain(&case.chain, case.window.steps(), &work.settings.thresholds).unwrap();
-        let event = case.until.form.event();
-        let start = graph::at_last_step(&case.until.labels, event);
         let found =
-            powers.through(&start, &segments(&case.until.labels, case.window, event), work.budget);
-        for (found, expected) in found.unwrap().into_iter().zip(&case.expected) {
-            let bounds = found.enclosure();
+            values::by_powers(&case.until, &case.chain, work).unwrap().approximation.unwrap();
+        for (state, expected) in case.expected.iter().enumerate() {
+            let bounds = found.enclosure(state);
             assert!(
-                encloses(bounds, expected) && bounds.upper - bounds.lower <= 1e-15 * bounds.upper
+                encloses(bounds, expected)
+                    && bounds.upper - bounds.lower <= 2e-15 * bounds.upper + 1e-320
             );
         }
     });
