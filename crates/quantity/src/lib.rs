@@ -21,6 +21,8 @@ mod problem;
 mod quantity;
 mod space;
 mod steps;
+#[cfg(test)]
+mod testing;
 mod ties;
 mod work;
 

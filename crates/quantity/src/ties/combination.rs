@@ -51,7 +51,7 @@ impl Combination {
         match layers.spread(state, budget) {
             Ok(spread) => Ok(Some(spread)),
             Err(Halt::Limit(limit)) => Err(limit),
-            Err(Halt::TooManyPasses) => {
+            Err(Halt::TooMuchWork) => {
                 self.0 = Knowledge::Nothing;
                 Ok(None)
             }

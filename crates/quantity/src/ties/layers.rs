@@ -8,6 +8,7 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::{Chain, ComponentSearch, State, number_by_first_appearance};
 use hyperpctl_number::Rational;
@@ -22,6 +23,11 @@ use crate::space::Space;
 /// There can be a layer for each subset of the untils. The search gives up after so many passes over
 /// the space for each until, which cost about as much as solving for it.
 const PASSES_PER_UNTIL: usize = 16;
+/// Work on sets of untils counts too, or it would be cubic in their number. An operation on a set
+/// takes as long as the visit of one state in a pass, for so many untils.
+const UNTILS_PER_VISIT: usize = 512;
+/// So many factors are added in that time.
+const ADDITIONS_PER_VISIT: usize = 4;
 
 /// An until, and what it pays in the class 1.
 pub(super) struct Payer {
@@ -34,24 +40,30 @@ pub(super) struct Layers {
     payers: Vec<Payer>,
     /// States have the same pattern if each until gives them the same class.
     patterns: Arc<Vec<u32>>,
-    /// One state of each pattern.
-    examples: Vec<u32>,
+    by_pattern: Vec<Pattern>,
     layers: Vec<Layer>,
-    ids: FxHashMap<Vec<usize>, LayerId>,
+    ids: FxHashMap<FixedBitSet, LayerId>,
     spreads: Spreads,
-    passes_left: usize,
+    /// The work that is still allowed, in visits of one state.
+    visits_left: usize,
+}
+
+/// What the untils do in a state. Sets of untils hold indices of the payers.
+struct Pattern {
+    open: FixedBitSet,
+    paying: FixedBitSet,
 }
 
 #[derive(Clone, Copy)]
 struct LayerId(usize);
 
 struct Layer {
-    /// The untils that are still going, as indices of the payers.
-    going: Vec<usize>,
+    /// The untils that are still going.
+    going: FixedBitSet,
     /// For each pattern, whether all of them are open in it.
     is_inside: Arc<Vec<bool>>,
     /// For each other pattern that has been met, what happens there.
-    exits: Vec<Option<Exit>>,
+    exits: FxHashMap<usize, Exit>,
     /// What they pay at the deadline, if there is one.
     at_deadline: Option<SpreadId>,
     /// The spread of each state that has been worked out. It is empty until the first has.
@@ -70,7 +82,7 @@ struct Exit {
 /// Why a search has ended without a spread.
 pub(super) enum Halt {
     Limit(Limit),
-    TooManyPasses,
+    TooMuchWork,
 }
 
 impl From<Limit> for Halt {
@@ -94,17 +106,31 @@ impl Layers {
                 number_by_first_appearance(patterns.iter().zip(&payer.until.classes));
         }
 
+        let with_class = |state: u32, class: Class| {
+            let mut set = FixedBitSet::with_capacity(payers.len());
+            for (index, payer) in payers.iter().enumerate() {
+                set.set(index, payer.until.classes[state as usize] == class);
+            }
+            set
+        };
+        let mut by_pattern = Vec::with_capacity(examples.len());
+        for state in examples {
+            budget.check()?;
+            let open = with_class(state, Class::Open);
+            by_pattern.push(Pattern { open, paying: with_class(state, Class::One) });
+        }
+
         let mut layers = Self {
+            visits_left: PASSES_PER_UNTIL * payers.len() * space.states(),
             space,
-            passes_left: PASSES_PER_UNTIL * payers.len(),
-            payers,
             patterns: Arc::new(patterns),
-            examples,
+            by_pattern,
             layers: Vec::new(),
             ids: FxHashMap::default(),
             spreads: Spreads::default(),
+            payers,
         };
-        layers.layer_of((0..layers.payers.len()).collect());
+        layers.add_layer((0..layers.payers.len()).collect());
         Ok(layers)
     }
 
@@ -123,7 +149,7 @@ impl Layers {
         let pattern = self.patterns[state] as usize;
         let layer = &self.layers[id.0];
         if !layer.is_inside[pattern] {
-            let Exit { paid, rest } = self.exit(id, pattern);
+            let Exit { paid, rest } = self.exit(id, pattern)?;
             let Some(rest) = rest else {
                 return Ok(paid);
             };
@@ -135,23 +161,23 @@ impl Layers {
         }
 
         if layer.by_state.is_empty() {
-            self.take_pass()?;
+            self.spend(self.patterns.len())?;
         }
         match self.space.clone() {
-            Space::Built(chain) => self.search_components(id, &chain, state as State, budget)?,
+            Space::Built(chain) => self.search_sccs(id, &chain, state as State, budget)?,
             Space::MatrixFree(_) => self.search_by_multiplying(id, budget)?,
         }
         Ok(self.layers[id.0].by_state[state].expect("a run stops almost surely"))
     }
 
-    fn take_pass(&mut self) -> Result<(), Halt> {
-        self.passes_left = self.passes_left.checked_sub(1).ok_or(Halt::TooManyPasses)?;
+    fn spend(&mut self, visits: usize) -> Result<(), Halt> {
+        self.visits_left = self.visits_left.checked_sub(visits).ok_or(Halt::TooMuchWork)?;
         Ok(())
     }
 
     /// Goes through the strongly connected components that `root` reaches within a layer,
     /// successors first. The states of a component all reach the same exits.
-    fn search_components(
+    fn search_sccs(
         &mut self,
         id: LayerId,
         chain: &Chain,
@@ -203,7 +229,7 @@ impl Layers {
             by_state.fill(Some(self.spreads.hull(at_deadline, only)));
         } else {
             for exit in distinct {
-                self.take_pass()?;
+                self.spend(self.patterns.len())?;
                 let classes = self.reaching(exit, &at_exits, budget)?;
                 for (spread, class) in by_state.iter_mut().zip(classes) {
                     if class == Class::Open {
@@ -251,59 +277,98 @@ impl Layers {
     }
 
     /// What happens to a run of a layer in a state of this `pattern`, which is not inside.
-    fn exit(&mut self, id: LayerId, pattern: usize) -> Exit {
-        if let Some(known) = self.layers[id.0].exits[pattern] {
-            return known;
+    fn exit(&mut self, id: LayerId, pattern: usize) -> Result<Exit, Halt> {
+        let layer = &self.layers[id.0];
+        if let Some(&known) = layer.exits.get(&pattern) {
+            return Ok(known);
         }
-        let mut paid = Rational::ZERO;
-        let mut going = Vec::new();
-        for &index in &self.layers[id.0].going {
-            let Payer { until, factor } = &self.payers[index];
-            match until.classes[self.examples[pattern] as usize] {
-                Class::Zero => {}
-                Class::One => paid += factor,
-                Class::Open => going.push(index),
+        let going = &layer.going & &self.by_pattern[pattern].open;
+        let paying = &layer.going & &self.by_pattern[pattern].paying;
+        let set_visits = self.payers.len() / UNTILS_PER_VISIT;
+        self.spend(set_visits + paying.count_ones(..) / ADDITIONS_PER_VISIT)?;
+
+        let rest = match self.ids.get(&going) {
+            _ if going.is_clear() => None,
+            Some(&known) => Some(known),
+            None => {
+                self.spend(set_visits * self.by_pattern.len())?;
+                Some(self.add_layer(going))
             }
-        }
-        let exit = Exit {
-            paid: self.spreads.intern(Spread::point(paid)),
-            rest: if going.is_empty() { None } else { Some(self.layer_of(going)) },
         };
-        self.layers[id.0].exits[pattern] = Some(exit);
-        exit
+        let exit = Exit { paid: self.paid_by(paying.ones()), rest };
+        self.layers[id.0].exits.insert(pattern, exit);
+        Ok(exit)
     }
 
-    /// The layer in which these untils are `going`.
-    fn layer_of(&mut self, going: Vec<usize>) -> LayerId {
-        if let Some(&known) = self.ids.get(&going) {
-            return known;
-        }
-        let payers: Vec<&Payer> = going.iter().map(|&index| &self.payers[index]).collect();
-        let is_inside = |&state: &u32| {
-            payers.iter().all(|payer| payer.until.classes[state as usize] == Class::Open)
-        };
-        let layer = Layer {
+    /// The sum of the factors of some `untils`.
+    fn paid_by(&mut self, untils: impl IntoIterator<Item = usize>) -> SpreadId {
+        let factors = untils.into_iter().map(|index| &self.payers[index].factor);
+        let paid = factors.fold(Rational::ZERO, |sum, factor| sum + factor);
+        self.spreads.intern(Spread::point(paid))
+    }
+
+    /// Makes the layer in which these untils are `going`.
+    fn add_layer(&mut self, going: FixedBitSet) -> LayerId {
+        let at_deadline = self.has_deadline().then(|| {
+            let pays = |&index: &usize| {
+                self.payers[index].until.deadline.is_some_and(|end| end.payoff == Class::One)
+            };
+            let paying: Vec<usize> = going.ones().filter(pays).collect();
+            self.paid_by(paying)
+        });
+        let is_inside = self.by_pattern.iter().map(|pattern| going.is_subset(&pattern.open));
+        self.layers.push(Layer {
+            is_inside: Arc::new(is_inside.collect()),
             going: going.clone(),
-            is_inside: Arc::new(self.examples.iter().map(is_inside).collect()),
-            exits: vec![None; self.examples.len()],
-            at_deadline: paid_at_deadline(&payers)
-                .map(|paid| self.spreads.intern(Spread::point(paid))),
+            exits: FxHashMap::default(),
+            at_deadline,
             by_state: Vec::new(),
             search: None,
-        };
-        let id = LayerId(self.layers.len());
-        self.layers.push(layer);
+        });
+        let id = LayerId(self.layers.len() - 1);
         self.ids.insert(going, id);
         id
     }
 }
 
-fn paid_at_deadline(payers: &[&Payer]) -> Option<Rational> {
-    let mut paid = Rational::ZERO;
-    for payer in payers {
-        if payer.until.deadline?.payoff == Class::One {
-            paid += &payer.factor;
-        }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::chain_of;
+
+    /// The spread from state 0 of the sum of `P(F x >= v)` for v from 1 to `top`, where a run in x
+    /// falls to a sink or moves to one of the states `above(x)`. `None` if the search gives up.
+    fn thresholds(top: State, above: impl Fn(State) -> Vec<State>) -> Option<Spread> {
+        let sink = top + 1;
+        let row = |x| {
+            let targets = if x < top { above(x) } else { Vec::new() };
+            targets.into_iter().chain([sink]).map(|target| (target, Rational::ONE)).collect()
+        };
+        let space = Space::Built(Arc::new(chain_of((0..=sink).map(row))));
+        let payer = |threshold: State| {
+            let mut classes = vec![Class::Open; threshold as usize];
+            classes.resize(sink as usize, Class::One);
+            classes.push(Class::Zero);
+            let until = Arc::new(Stopping { space: space.clone(), classes, deadline: None });
+            Payer { until, factor: Rational::ONE }
+        };
+        let budget = Budget::default();
+        let mut layers = Layers::new((1..=top).map(payer).collect(), &budget).unwrap();
+        layers.spread(0, &budget).ok()
     }
-    Some(paid)
+
+    /// Looking at each until in each state of each layer would take far more work than is allowed.
+    #[test]
+    fn a_layer_for_each_of_many_untils_takes_only_quadratic_work() {
+        let spread = thresholds(640, |x| vec![x + 1]).unwrap();
+        assert_eq!(spread, Spread { least: Rational::ZERO, greatest: 640.into() });
+    }
+
+    /// Each layer has an exit to each later one, at which most untils pay.
+    #[test]
+    fn the_search_gives_up_where_the_payments_alone_are_cubic() {
+        let to_any_above = |top| thresholds(top, |x| (x + 1..=top).collect());
+        assert_eq!(to_any_above(50), Some(Spread { least: Rational::ZERO, greatest: 50.into() }));
+        assert_eq!(to_any_above(450), None);
+    }
 }

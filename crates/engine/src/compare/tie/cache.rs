@@ -6,20 +6,22 @@ use hyperpctl_limits::Budget;
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::{Combination, Form, LumpedUnion, Stopping};
 use hyperpctl_text::Error;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::relations::Relations;
 use crate::store::{QuantityId, Store};
 
-/// A look at a set of quantities takes a pass over their spaces, and there are many more sets than
-/// quantities. So one is taken only if some quantity in the set has had fewer looks than this.
-const LOOKS_PER_QUANTITY: usize = 16;
+/// A look at a set of quantities takes a pass over the space of each, and there are many more sets
+/// than quantities. So all looks together may take only so many passes for each quantity.
+const PASSES_PER_QUANTITY: usize = 32;
 
 #[derive(Default)]
 pub(crate) struct TieCache {
     pub(crate) relations: Relations,
     stoppings: FxHashMap<QuantityId, Option<Arc<Stopping>>>,
-    looks: FxHashMap<QuantityId, usize>,
+    /// The quantities for which a look has been asked, and the passes of the looks that were taken.
+    looked_at: FxHashSet<QuantityId>,
+    passes: usize,
     /// The index of each combination that has been looked at, if it could be made.
     combination_indices: FxHashMap<Vec<(QuantityId, Rational)>, Option<usize>>,
     combinations: Vec<Combination>,
@@ -87,11 +89,11 @@ impl TieCache {
 
     /// Counts a look at these `quantities`, and tells whether it may be taken.
     fn take_look(&mut self, quantities: &[QuantityId]) -> bool {
-        let mut is_allowed = false;
-        for &id in quantities {
-            let looks = self.looks.entry(id).or_default();
-            is_allowed |= *looks < LOOKS_PER_QUANTITY;
-            *looks += 1;
+        self.looked_at.extend(quantities);
+        let passes = self.passes + quantities.len();
+        let is_allowed = passes <= PASSES_PER_QUANTITY * self.looked_at.len();
+        if is_allowed {
+            self.passes = passes;
         }
         is_allowed
     }

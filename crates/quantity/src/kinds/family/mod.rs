@@ -7,8 +7,6 @@ mod cell;
 mod deadlines;
 mod outcomes;
 mod starts;
-#[cfg(test)]
-mod testing;
 
 pub use deadlines::Deadlines;
 pub use outcomes::Outcomes;

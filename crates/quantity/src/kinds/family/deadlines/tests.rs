@@ -7,11 +7,11 @@ use hyperpctl_number::Rational;
 
 use super::Deadlines;
 use crate::form::{Form, RewardForm};
-use crate::kinds::family::testing::{assert_tight, chain_of, with_work};
 use crate::kinds::until::{Until, Window};
 use crate::problem::{Problem, StateRewards};
 use crate::quantity::{Position, Quantity};
 use crate::space::Space;
+use crate::testing::{assert_tight, chain_of, with_work};
 use crate::work::Work;
 
 fn within(bound: u64) -> Window {

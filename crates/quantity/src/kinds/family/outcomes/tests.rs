@@ -6,10 +6,10 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
 
 use super::Outcomes;
-use crate::kinds::family::testing::{assert_tight, chain_of, with_work};
 use crate::kinds::until::{self, Label, LabelledUntil, Window};
 use crate::quantity::{Position, Quantity};
 use crate::space::Space;
+use crate::testing::{assert_tight, chain_of, with_work};
 
 /// Two outcomes and "never".
 const MEMBERS: usize = 3;

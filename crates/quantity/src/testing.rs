@@ -1,4 +1,4 @@
-//! What the tests of both families share.
+//! What the tests of this crate share.
 
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Chain, Rows, State, WeightTable};
@@ -8,7 +8,7 @@ use hyperpctl_settings::{Settings, Stats, TermStats};
 use crate::work::Work;
 
 /// Runs a `test` with the default settings, and no limits.
-pub(super) fn with_work<T>(test: impl FnOnce(&mut Work) -> T) -> T {
+pub(crate) fn with_work<T>(test: impl FnOnce(&mut Work) -> T) -> T {
     test(&mut Work {
         settings: &Settings::default(),
         budget: &Budget::default(),
@@ -19,7 +19,7 @@ pub(super) fn with_work<T>(test: impl FnOnce(&mut Work) -> T) -> T {
 }
 
 /// The chain whose probabilities are in proportion to the weights in these `rows`.
-pub(super) fn chain_of(rows: impl IntoIterator<Item = Vec<(State, Rational)>>) -> Chain {
+pub(crate) fn chain_of(rows: impl IntoIterator<Item = Vec<(State, Rational)>>) -> Chain {
     let mut weights = WeightTable::default();
     let mut chain = Rows::default();
     for row in rows {
@@ -35,7 +35,7 @@ pub(super) fn chain_of(rows: impl IntoIterator<Item = Vec<(State, Rational)>>) -
 }
 
 /// Asserts that the `bounds` hold the `value`, and are narrow for a value of that size or of `scale`.
-pub(super) fn assert_tight(bounds: Enclosure, value: &Rational, scale: f64) {
+pub(crate) fn assert_tight(bounds: Enclosure, value: &Rational, scale: f64) {
     let tightest = Enclosure::of(value);
     assert!(bounds.lower <= tightest.lower && tightest.upper <= bounds.upper, "{bounds:?} {value}");
     let size = tightest.abs().upper.max(scale);
