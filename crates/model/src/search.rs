@@ -69,7 +69,8 @@ impl Search {
         Some(state)
     }
 
-    /// The number of steps from the roots to the state that was taken last.
+    /// The number of steps from the roots to the state that was taken last. A state that is added
+    /// to an empty queue is one step further than all before it.
     #[inline]
     pub fn depth(&self) -> u64 {
         self.depths - 1

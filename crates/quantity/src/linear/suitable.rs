@@ -1,5 +1,6 @@
 //! The solvers that suit a system's structure. A poor choice costs time, and never truth.
 
+use hyperpctl_model::{Search, State};
 use hyperpctl_settings::{Reduction, Settings};
 use hyperpctl_solver_host::{BuiltIn, SparseRows};
 
@@ -101,27 +102,17 @@ fn sweep_keeps_less(rows: &SparseRows, share: f64) -> bool {
 
 /// The most rows in one level of a breadth-first search.
 fn widest_level(rows: &SparseRows) -> usize {
-    let mut is_seen = vec![false; rows.size()];
-    let mut widest = 0;
-    for root in 0..rows.size() {
-        if is_seen[root] {
-            continue;
-        }
-        is_seen[root] = true;
-        let mut level = vec![root];
-        while !level.is_empty() {
-            widest = widest.max(level.len());
-            let mut next_level = Vec::new();
-            for (column, _) in level.iter().flat_map(|&row| rows.row(row)) {
-                if !is_seen[column] {
-                    is_seen[column] = true;
-                    next_level.push(column);
-                }
-            }
-            level = next_level;
+    let mut search = Search::new(rows.size(), []);
+    let mut sizes = Vec::new();
+    for root in 0..rows.size() as State {
+        search.add(root);
+        while let Some(row) = search.next_state() {
+            sizes.resize(search.depth() as usize + 1, 0);
+            sizes[search.depth() as usize] += 1;
+            search.extend(rows.row(row as usize).map(|(column, _)| column as State));
         }
     }
-    widest
+    sizes.into_iter().max().unwrap_or(0)
 }
 
 #[cfg(test)]
