@@ -1,9 +1,10 @@
 //! Step bounds that could never be worked off one by one. The expected values are closed forms.
 
-use std::fmt::Write;
+use std::fmt::{Debug, Write};
 
 use hyperpctl::{
-    Checker, Limit, Model, Options, Properties, Property, Query, Reduction, Value, Verdict,
+    Checker, Error, Limit, Model, Options, ProductForm, Properties, Property, Query, Reduction,
+    Value, Verdict,
 };
 
 /// From `p`, the goal is met within k steps with probability (1 - 3^-k) / 2. From `q` it is
@@ -21,27 +22,57 @@ fn verdict(model: &str, formula: &str) -> Verdict {
     checker(model).check(&Property::parse(formula).unwrap()).unwrap().verdict
 }
 
-fn assert_value(model: &str, term: &str, filter: &str, expected: f64) {
+fn values(mut checker: Checker, query: &Query) -> Result<Vec<Value>, Error> {
     let mut values = Vec::new();
-    checker(model)
-        .eval(&Query::parse(term, Some(filter)).unwrap(), |row| values.push(row.value))
-        .unwrap();
+    checker.eval(query, |row| values.push(row.value))?;
+    Ok(values)
+}
+
+fn exact(model: &str, term: &str, filter: &str) -> Result<Vec<String>, Error> {
+    let mut query = Query::parse(term, Some(filter)).unwrap();
+    query.exact = true;
+    Ok(values(checker(model), &query)?.iter().map(Value::to_string).collect())
+}
+
+fn assert_too_long<T: Debug>(result: Result<T, Error>) {
+    let message = result.unwrap_err().to_string();
+    assert!(message.contains("length limit"), "{message}");
+}
+
+fn assert_value(model: &str, term: &str, filter: &str, expected: f64) {
+    assert_close(checker(model), term, filter, expected, 1e-15);
+}
+
+/// The `expected` value is itself off by up to `slack`.
+fn assert_close(checker: Checker, term: &str, filter: &str, expected: f64, slack: f64) {
+    let values = values(checker, &Query::parse(term, Some(filter)).unwrap()).unwrap();
     let [Value::Between { lower, upper, .. }] = values[..] else { panic!("{term}: {values:?}") };
     assert!(
-        lower <= expected + 1e-15 && expected - 1e-15 <= upper && upper - lower <= 1e-6,
+        lower <= expected + slack && expected - slack <= upper && upper - lower <= 1e-6,
         "{term}: {values:?}"
     );
 }
 
-/// Cycles whose lengths are the primes up to 29, with the first state of each labelled. A run from
-/// `start` enters one of them.
-fn prime_cycles() -> String {
+/// Cycles whose lengths are the first so many primes, with the first state of each labelled. A run
+/// from `start` enters one of them.
+fn prime_cycles(count: usize) -> String {
     let mut text = "state start start\n".to_owned();
-    for length in [2, 3, 5, 7, 11, 13, 17, 19, 23, 29] {
-        writeln!(text, "state c{length}_0 first\nstart -> c{length}_0 1/10").unwrap();
+    let primes = (2..).filter(|number| (2..*number).all(|divisor| number % divisor != 0));
+    for length in primes.take(count) {
+        writeln!(text, "state c{length}_0 first\nstart -> c{length}_0 1/{count}").unwrap();
         for place in 0..length {
             writeln!(text, "c{length}_{place} -> c{length}_{} 1", (place + 1) % length).unwrap();
         }
+    }
+    text
+}
+
+/// So many states that a run leaves with the probability 10^-12 in each step, for `goal`. So it is
+/// still there after 10^12 steps with the probability 1/e, to twelve digits.
+fn slow(states: usize) -> String {
+    let mut text = "state s0 start\n state w goal\n w -> w 1\n".to_owned();
+    for state in 0..states {
+        writeln!(text, "s{state} -> s{state} 0.999999999999\n s{state} -> w 1e-12").unwrap();
     }
     text
 }
@@ -88,11 +119,11 @@ fn a_far_bound_on_a_cycle_keeps_its_phase() {
 #[test]
 fn cycles_that_come_round_together_only_after_billions_of_steps_are_no_harder() {
     let term = "P(F[1000000000001,1000000000001] first(s))";
-    assert_value(&prime_cycles(), term, "start(s)", 0.2);
-    assert_eq!(
-        verdict(&prime_cycles(), &format!("forall s. start(s) -> {term} > 0")),
-        Verdict::True
-    );
+    for (count, expected) in [(10, 0.2), (20, 0.1)] {
+        let model = prime_cycles(count);
+        assert_value(&model, term, "start(s)", expected);
+        assert_eq!(verdict(&model, &format!("forall s. start(s) -> {term} > 0")), Verdict::True);
+    }
 }
 
 #[test]
@@ -175,11 +206,7 @@ fn a_short_fraction_is_not_refused_for_a_long_one_elsewhere() {
     let model = format!(
         "{SMALL}\n state u asked\n state v asked\n u -> w 1/2\n u -> l 1/2\n v -> w 1/3\n v -> l 2/3"
     );
-    let mut query = Query::parse("P(F<=1e12 goal(s))", Some("asked(s)")).unwrap();
-    query.exact = true;
-    let mut values = Vec::new();
-    checker(&model).eval(&query, |row| values.push(row.value.to_string())).unwrap();
-    assert_eq!(values, ["1/2", "1/3"]);
+    assert_eq!(exact(&model, "P(F<=1e12 goal(s))", "asked(s)").unwrap(), ["1/2", "1/3"]);
 }
 
 #[test]
@@ -206,4 +233,62 @@ fn a_far_sum_of_rewards_takes_the_mean_of_each_bottom_component() {
     }
     assert_value(&model, "R{pays(s)}(C<=(10^12)) / 10^12 + 1.25e-12", "init(s)", 0.75);
     assert_value(&model, "R{init(s)}(C<=(10^12))", "init(s)", 1.0);
+}
+
+/// With 500 states, powers are too dear to be taken but as a last resort.
+#[test]
+fn every_form_of_bound_ends_on_a_chain_that_settles_slowly() {
+    let stays = (-1.0_f64).exp();
+    for states in [1, 500] {
+        for (term, expected) in [
+            ("P(F<=1e12 goal(s))", 1.0 - stays),
+            ("P(F=1e12 goal(s))", 1.0 - stays),
+            ("P(!goal(s) U>=1e12 goal(s))", stays),
+            ("P(G>=1e12 goal(s))", 1.0 - stays),
+            ("P(!goal(s) U[1e12,2e12] goal(s))", stays * (1.0 - stays)),
+            ("R{goal(s)}(I=1e12)", 1.0 - stays),
+            ("R{goal(s)}(C<=1e12) / 1e12", stays),
+        ] {
+            assert_close(checker(&slow(states)), term, "start(s)", expected, 1e-11);
+        }
+    }
+}
+
+#[test]
+fn a_matrix_free_product_that_settles_slowly_is_built() {
+    let both_stay = (-2.0_f64).exp();
+    for (path, expected) in [("U<=1e12", (1.0 - both_stay) / 2.0), ("U>=1e12", both_stay / 2.0)] {
+        let mut options = Options::default();
+        options.product = Some(ProductForm::MatrixFree);
+        let model = Model::parse(&slow(1)).unwrap();
+        let checker = Checker::owning(model, Properties::default(), options).unwrap();
+        let term = format!("P(!goal(s) & !goal(t) {path} goal(s))");
+        assert_close(checker, &term, "start(s) & start(t)", expected, 1e-11);
+    }
+}
+
+#[test]
+fn a_slow_chain_that_is_too_large_for_powers_ends_at_a_stated_limit() {
+    let model = slow(2000);
+    for term in ["P(F<=1e12 goal(s))", "P(G>=1e12 goal(s))", "R{goal(s)}(C<=1e12)"] {
+        assert_too_long(values(checker(&model), &Query::parse(term, Some("start(s)")).unwrap()));
+    }
+}
+
+#[test]
+fn a_fraction_that_grows_with_each_step_is_refused() {
+    assert_too_long(exact(&slow(1), "P(F<=1e12 goal(s))", "start(s)"));
+    assert_too_long(exact(&slow(1), "R{goal(s)}(C<=1e12)", "start(s)"));
+}
+
+/// From step 1 on, a third of the runs are paid at the odd steps, and the others at every third.
+#[test]
+fn a_far_sum_that_grows_evenly_has_its_short_fraction() {
+    let model = "state s start\n state a pays\n state x pays\n s -> a 1/3\n s -> x 2/3
+        a -> b 1\n b -> a 1\n x -> y 1\n y -> z 1\n z -> x 1";
+    for steps in (0..7).map(|more| 10_u64.pow(18) + more) {
+        let thirds = steps / 2 + 2 * ((steps + 1) / 3);
+        let term = format!("3 * R{{pays(s)}}(C<={steps})");
+        assert_eq!(exact(model, &term, "start(s)").unwrap(), [thirds.to_string()]);
+    }
 }

@@ -18,7 +18,7 @@ mod values;
 pub(crate) use envelope::VectorBounds;
 pub(crate) use exact::Schedule;
 pub(crate) use pace::{Pace, Round};
-pub(crate) use power::{PowerCost, power, powers_through};
+pub(crate) use power::{PowerCost, patience_on_graph, power, powers_through};
 pub(crate) use segment::Segment;
 pub(crate) use stepping::Stepper;
 pub(crate) use sums::sums;

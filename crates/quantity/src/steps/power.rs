@@ -10,6 +10,7 @@ use super::segment::Segment;
 use super::squaring::{Semiring, apply_power};
 use crate::numerics::Magnitude;
 use crate::space::Space;
+use crate::work::Work;
 
 /// An operation on magnitudes takes about as long as this many on doubles.
 const COST_OF_MAGNITUDES: f64 = 8.0;
@@ -65,16 +66,15 @@ impl PowerCost {
         }
     }
 
-    /// `None` unless so many `steps` are far, and the `space` is small enough for powers to be a last
-    /// resort, once it is built.
-    pub(crate) fn of<T: Probability>(
-        space: &Space,
-        steps: u64,
-        thresholds: &Thresholds,
-    ) -> Option<Self> {
-        let transitions =
-            space.factors().iter().map(|factor| factor.transitions() as f64).product();
-        let cost = Self::new::<T>(space.states(), transitions, steps);
+    fn on_space<T: Probability>(space: &Space, steps: u64) -> Self {
+        let transitions = space.factors().into_iter().map(|factor| factor.transitions() as f64);
+        Self::new::<T>(space.states(), transitions.product(), steps)
+    }
+
+    /// The cost in magnitudes. `None` unless so many `steps` are far, and the `space` is small enough
+    /// for powers to be a last resort, once it is built.
+    pub(crate) fn of(space: &Space, steps: u64, thresholds: &Thresholds) -> Option<Self> {
+        let cost = Self::on_space::<Magnitude>(space, steps);
         let is_affordable = cost.least() <= LAST_RESORT * thresholds.power_operations;
         (steps > thresholds.near_steps && is_affordable).then_some(cost)
     }
@@ -92,6 +92,24 @@ impl PowerCost {
     pub(super) fn break_even(self) -> u64 {
         (COST_OF_MAGNITUDES * self.least() / self.of_one_step) as u64
     }
+}
+
+/// The steps on the graph of a `space` after which its powers take over, for so many `steps` in all.
+///
+/// Most sets of states repeat within a few steps for each state. They take longer where cycles have
+/// lengths without a common divisor. The powers then tend to stay sparse, and cost far less than they might.
+pub(crate) fn patience_on_graph(space: &Space, steps: u64, work: &Work) -> u64 {
+    let cost = PowerCost::on_space::<bool>(space, steps);
+    if cost.by_squaring < cost.by_stepping && reserve::<bool>(space.states(), work.budget).is_ok() {
+        4 * space.states() as u64 + work.settings.thresholds.near_steps
+    } else {
+        u64::MAX
+    }
+}
+
+/// Makes sure of the memory for a matrix and its square.
+fn reserve<T>(states: usize, budget: &Budget) -> Result<(), Limit> {
+    budget.reserve(2.0 * (states as f64).powi(2) * size_of::<T>() as f64, "squaring a matrix")
 }
 
 /// Takes a `vector` of probabilities through all the `segments`.
@@ -144,7 +162,7 @@ pub(crate) fn power<T: Probability>(
 
     // With 1 as a last entry of the vector, a step is a product with a matrix.
     let last = vector.len();
-    budget.reserve(2.0 * (last as f64).powi(2) * size_of::<T>() as f64, "squaring a matrix")?;
+    reserve::<T>(last, budget)?;
     let mut matrix = vec![vec![T::ZERO; last + 1]; last + 1];
     matrix[last][last] = T::ONE;
     for (state, row) in matrix[..last].iter_mut().enumerate() {

@@ -82,7 +82,7 @@ impl Expectation {
             Space::Built(chain) if effort == Effort::Thorough => {
                 return Ok(self.by_powers(chain, &segment, work)?);
             }
-            Space::Built(_) => PowerCost::of::<Magnitude>(&self.space, segment.steps, thresholds),
+            Space::Built(_) => PowerCost::of(&self.space, segment.steps, thresholds),
             Space::MatrixFree(_) => None,
         };
         let stepper = Stepper::new(self.space.operator(), cost);

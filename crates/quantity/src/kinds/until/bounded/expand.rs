@@ -29,7 +29,7 @@ pub(super) fn expansions(
 ) -> Result<Option<Vec<Expansion>>, Limit> {
     let thresholds = &work.settings.thresholds;
     let steps = schedule.segments.iter().map(|segment| segment.steps).sum();
-    let cost = PowerCost::of::<Magnitude>(&Space::Built(chain.clone()), steps, thresholds);
+    let cost = PowerCost::of(&Space::Built(chain.clone()), steps, thresholds);
     if !cost.is_some_and(|cost| cost.is_low(thresholds)) {
         return Ok(None);
     }

@@ -7,7 +7,7 @@ use crate::kinds::until::class::indicator;
 use crate::kinds::until::path::{Fate, Label, LabelledUntil, Stage, classes_at, segments};
 use crate::kinds::until::prob01::prob01;
 use crate::space::{Roots, Space};
-use crate::steps::{PowerCost, Stepper, powers_through};
+use crate::steps::{Stepper, patience_on_graph, powers_through};
 use crate::work::Work;
 
 /// The class of each state.
@@ -45,8 +45,8 @@ pub(in crate::kinds::until) fn is_possible(
         classes.into_iter().map(|class| f64::from(class != Class::Zero)).collect()
     };
     let segments = segments(&until.labels, window, event);
-    let cost = PowerCost::of::<bool>(&until.space, window.steps(), &work.settings.thresholds);
-    let stepper = Stepper::new(until.space.support(), cost);
+    let patience = patience_on_graph(&until.space, window.steps(), work);
+    let stepper = Stepper { operator: until.space.support(), patience };
 
     let truths = |vector: &[f64]| vector.iter().map(|&entry| entry > 0.0).collect::<Vec<bool>>();
     let at_start = truths(&start);

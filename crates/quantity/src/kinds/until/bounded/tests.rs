@@ -119,6 +119,20 @@ fn powers_enclose_the_probability_to_the_last_digits() {
 }
 
 #[test]
+fn powers_enclose_the_probability_of_a_window_that_never_closes() {
+    on_random_cases(|case, work| {
+        let mut until = case.until.clone();
+        until.form.window.last = None;
+        let found = values::by_powers(&until, &case.chain, work).unwrap().approximation.unwrap();
+        let mut exact = Bounded::new(until).exact_values(&case.chain, work).unwrap();
+        for state in 0..case.chain.states() {
+            let expected = exact.solve(state, work).unwrap();
+            assert!(encloses(found.enclosure(state), &expected) && found.radius(state) < 1e-9);
+        }
+    });
+}
+
+#[test]
 fn the_graph_tells_where_the_probability_is_positive() {
     on_random_cases(|case, work| {
         let found = graph::is_possible(&case.until, case.until.form.event(), work).unwrap();

@@ -21,7 +21,7 @@ pub(super) fn solve(
 ) -> Result<Solved, Error> {
     let window = until.form.window;
     let thresholds = &work.settings.thresholds;
-    let cost = PowerCost::of::<Magnitude>(&until.space, window.steps(), thresholds);
+    let cost = PowerCost::of(&until.space, window.steps(), thresholds);
     // Powers need the matrix. A matrix-free product that has no good bounds is built.
     let chain = match &until.space {
         Space::Built(chain) if cost.is_some() => Some(chain),
