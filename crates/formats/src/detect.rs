@@ -4,11 +4,11 @@ use std::path::Path;
 
 use hyperpctl_text::{Error, Source, Wording};
 
-use crate::file_name::FileName;
+use crate::common::file_name::FileName;
+use crate::common::lines::lines;
+use crate::common::words::Words;
 use crate::format::Format;
-use crate::lines::lines;
 use crate::table::is_tabular;
-use crate::words::Words;
 
 pub(crate) fn detect(source: &Source, wording: Wording) -> Result<Format, Error> {
     let mut lines = lines(source.text());

@@ -1,52 +1,26 @@
-//! Model files: one module for each format, all over the validating builder of the model crate.
-//!
-//! The modules form layers, and each uses only those below it.
+//! Model files: one folder for each format, all over the validating builder of the model crate.
 //!
 //! | Layer | Modules |
 //! | --- | --- |
-//! | Entry points | `load`, `save`, and `matrix` for a chain that a program holds |
-//! | Choosing a format | `detect` to read; `losses` over `output` to write |
-//! | PRISM's and Storm's sets of files | `export`, over `reward_sections` and `reward_files`, over `sections` and `reward_paths` |
-//! | One kind of file | `dtmc`, `dtmc_writer`, `json_writer` over `json`, `tra`, `lab`, `sta`, `rew`, `drn` over `drn_rewards`, `drn_writer`, `table`, `dot` |
-//! | What those share | `options`, `format`, `square`, `annotations`, `structures`, `listing`, `listed_rewards`, `choice_matrix`, `named_choices`, `model_type`, `words`, `lines`, `file_name` |
+//! | Entry points | `load`, which asks `detect`; `save`, which tells of `losses` |
+//! | The formats | `dtmc`, `json`, `tra`, `drn`, `table`, `dot`, and `matrix` for a chain that a program holds |
+//! | What those share | `common`, and the user's `options`, `format` and `output` |
 
-mod annotations;
-mod choice_matrix;
+mod common;
 mod detect;
 mod dot;
 mod drn;
-mod drn_rewards;
-mod drn_writer;
 mod dtmc;
-mod dtmc_writer;
-mod export;
-mod file_name;
 mod format;
 mod json;
-mod json_writer;
-mod lab;
-mod lines;
-mod listed_rewards;
-mod listing;
 mod load;
 mod losses;
 mod matrix;
-mod model_type;
-mod named_choices;
 mod options;
 mod output;
-mod rew;
-mod reward_files;
-mod reward_paths;
-mod reward_sections;
 mod save;
-mod sections;
-mod square;
-mod sta;
-mod structures;
 mod table;
 mod tra;
-mod words;
 
 pub use dot::draw;
 pub use format::Format;

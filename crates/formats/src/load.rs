@@ -6,12 +6,12 @@ use hyperpctl_limits::{Budget, Phase};
 use hyperpctl_model::{Builder, MarkovModel, Notice};
 use hyperpctl_text::{Error, Source};
 
+use crate::common::file_name::FileName;
 use crate::detect::detect;
-use crate::export::Companions;
-use crate::file_name::FileName;
 use crate::format::Format;
 use crate::options::ReadOptions;
-use crate::{drn, dtmc, export, json, table};
+use crate::tra::Companions;
+use crate::{drn, dtmc, json, table, tra};
 
 /// Reads the model at `path`; for a `.tra` file, with the `.lab`, the `.sta` and the reward files
 /// beside it.
@@ -64,7 +64,7 @@ fn parse(
     let mut model = match format {
         Format::Dtmc => dtmc::read(source, builder, budget)?,
         Format::Json => json::read(source, builder)?,
-        Format::Tra => export::read(source, companions, builder, budget)?,
+        Format::Tra => tra::read(source, companions, builder, budget)?,
         Format::Drn => drn::read(source, builder)?,
         Format::Csv => table::read(source, options, budget)?,
         Format::Prism => {

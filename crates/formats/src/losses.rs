@@ -2,9 +2,9 @@
 
 use hyperpctl_model::{MarkovModel, State};
 
-use crate::choice_matrix::ChoiceMatrix;
-use crate::drn_writer;
-use crate::listing::states;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::listing::states;
+use crate::drn;
 use crate::output::Output;
 
 /// What `model` has and a file of this format lacks. Each ends the sentence "it does not hold …".
@@ -59,7 +59,7 @@ fn lost_in_drn_alone(model: &MarkovModel) -> Vec<String> {
         losses.push("labels that no state has".to_owned());
     }
     for name in model.reward_structures().iter().filter_map(|each| each.name.as_deref()) {
-        let written = drn_writer::structure_name(name);
+        let written = drn::structure_name(name);
         if written != name {
             losses.push(format!("the name \"{name}\"; that reward structure is `{written}` there"));
         }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::cell;
 use super::sheet::{Record, Sheet};
-use crate::named_choices::NamedChoices;
+use crate::common::named_choices::NamedChoices;
 use crate::options::ReadOptions;
 
 // The headings of each column, as `simplified` gives them. Of several, the first one here counts.

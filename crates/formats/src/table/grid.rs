@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::cell::is_text;
 use super::layout::{Layout, is_numbering};
 use super::sheet::{Record, Sheet};
+use crate::matrix::SquareBuilder;
 use crate::options::ReadOptions;
-use crate::square::SquareBuilder;
 
 pub(super) fn read(
     sheet: &Sheet,

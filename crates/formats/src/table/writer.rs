@@ -6,8 +6,8 @@ use csv::{QuoteStyle, WriterBuilder};
 use hyperpctl_model::MarkovModel;
 
 use super::cell::spelt_name;
-use crate::choice_matrix::ChoiceMatrix;
-use crate::listing::probability_texts;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::listing::probability_texts;
 
 pub(crate) fn write(model: &MarkovModel, delimiter: u8, out: &mut dyn Write) -> io::Result<()> {
     let matrix = ChoiceMatrix::of(model);

@@ -4,11 +4,11 @@ use hyperpctl_model::{Builder, MarkovModel, Origin, State, Weight};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use crate::annotations::Annotations;
-use crate::drn_rewards::{Lists, Owner};
-use crate::lines::lines;
-use crate::model_type::ModelType;
-use crate::words::Words;
+use super::rewards::{Lists, Owner};
+use crate::common::annotations::Annotations;
+use crate::common::lines::lines;
+use crate::common::model_type::ModelType;
+use crate::common::words::Words;
 
 /// What Storm calls a choice without an action, if others have one.
 const NO_ACTION: &str = "__NOLABEL__";

@@ -6,32 +6,32 @@ use hyperpctl_model::{Builder, MAX_STATES, MarkovModel, Origin, State};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use crate::choice_matrix::ChoiceMatrix;
-use crate::lines::{Part, lines};
-use crate::listing::{probability_texts, write_counts, write_entry};
-use crate::model_type::ModelType;
-use crate::words::Words;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::lines::{Part, lines};
+use crate::common::listing::{probability_texts, write_counts, write_entry};
+use crate::common::model_type::ModelType;
+use crate::common::words::Words;
 
 /// What a transition list tells beside its transitions.
-pub(crate) struct Transitions<'a> {
+pub(super) struct Transitions<'a> {
     part: Part<'a>,
-    pub(crate) states: usize,
+    pub(super) states: usize,
     /// The states that lines such as `- 3 -` name.
-    pub(crate) initial_states: Vec<State>,
-    pub(crate) dialect: Dialect,
+    pub(super) initial_states: Vec<State>,
+    pub(super) dialect: Dialect,
 }
 
 /// How a transition list is written, which holds for the files that come with it too.
 #[derive(Clone, Copy)]
-pub(crate) struct Dialect {
+pub(super) struct Dialect {
     /// Whether the header names the model's type, as Storm's does, in place of counts.
-    pub(crate) is_storms: bool,
-    pub(crate) model_type: ModelType,
+    pub(super) is_storms: bool,
+    pub(super) model_type: ModelType,
 }
 
 impl<'a> Transitions<'a> {
     /// The first line with a transition from `origin`, or else from its state, or else the header.
-    pub(crate) fn line_of(&self, origin: Option<Origin>) -> &'a str {
+    pub(super) fn line_of(&self, origin: Option<Origin>) -> &'a str {
         let mut lines = lines(self.part.text);
         let header = lines.next().unwrap_or(self.part.text);
         let Some(origin) = origin else { return header };
@@ -98,7 +98,7 @@ impl Header {
 }
 
 /// Adds the transitions in `part` to `builder`.
-pub(crate) fn read<'a>(part: Part<'a>, builder: &mut Builder) -> Result<Transitions<'a>, Error> {
+pub(super) fn read<'a>(part: Part<'a>, builder: &mut Builder) -> Result<Transitions<'a>, Error> {
     let source = part.source;
     let mut lines = lines(part.text);
     let Some(first_line) = lines.next() else {
@@ -233,7 +233,7 @@ impl Reader<'_> {
     }
 }
 
-pub(crate) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let matrix = ChoiceMatrix::of(model);
     let probabilities = probability_texts(matrix);
 

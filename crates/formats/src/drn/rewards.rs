@@ -5,16 +5,16 @@ use hyperpctl_model::{Origin, Reward, RewardStructure, RewardTable, State};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use crate::structures::{Draft, are_repeated, repeated_name};
+use crate::common::structures::{Draft, are_repeated, repeated_name};
 
 /// What a list of rewards follows.
 #[derive(Clone, Copy)]
-pub(crate) enum Owner {
+pub(super) enum Owner {
     State(State),
     Action(Origin),
 }
 
-pub(crate) struct Lists<'a> {
+pub(super) struct Lists<'a> {
     source: &'a Source,
     /// The words under `@reward_models`.
     names: Vec<&'a str>,
@@ -26,12 +26,12 @@ pub(crate) struct Lists<'a> {
 }
 
 impl<'a> Lists<'a> {
-    pub(crate) fn new(source: &'a Source, names: Vec<&'a str>, empty: RewardTable) -> Self {
+    pub(super) fn new(source: &'a Source, names: Vec<&'a str>, empty: RewardTable) -> Self {
         Self { source, names, empty, drafts: Vec::new(), fault: None }
     }
 
     /// Reads the `list` between the brackets, in which `placeholders` stand for numbers.
-    pub(crate) fn read(&mut self, list: &str, owner: Owner, placeholders: &FxHashMap<&str, &str>) {
+    pub(super) fn read(&mut self, list: &str, owner: Owner, placeholders: &FxHashMap<&str, &str>) {
         if self.fault.is_some() || list.trim_ascii().is_empty() {
             return;
         }
@@ -60,7 +60,7 @@ impl<'a> Lists<'a> {
     }
 
     /// Gives all structures a fault at `place`, unless they have one.
-    pub(crate) fn fail(&mut self, place: &str, message: &str) {
+    pub(super) fn fail(&mut self, place: &str, message: &str) {
         self.fault.get_or_insert_with(|| self.source.error_at(place, message));
     }
 
@@ -68,7 +68,7 @@ impl<'a> Lists<'a> {
         self.drafts.resize_with(count, || Draft::new(&self.empty));
     }
 
-    pub(crate) fn finish(mut self) -> Vec<RewardStructure> {
+    pub(super) fn finish(mut self) -> Vec<RewardStructure> {
         if self.drafts.is_empty() {
             self.begin_drafts(self.names.len());
         }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use hyperpctl_model::{MarkovModel, Origin, State};
 use hyperpctl_number::decimal_text;
 
-use crate::choice_matrix::{ChoiceMatrix, Row};
+use crate::common::choice_matrix::{ChoiceMatrix, Row};
 
 pub(crate) fn states(model: &MarkovModel) -> std::ops::Range<State> {
     0..model.chain().states() as State

@@ -7,10 +7,10 @@ use hyperpctl_model::MarkovModel;
 use hyperpctl_text::{Error, Source, quote};
 use rustc_hash::FxHashMap;
 
-use crate::annotations::{Annotations, LabelId};
-use crate::lines::{Part, is_comment, lines_with_comments};
-use crate::listing::labels_by_state;
-use crate::words::{Number, Words};
+use crate::common::annotations::{Annotations, LabelId};
+use crate::common::lines::{Part, is_comment, lines_with_comments};
+use crate::common::listing::labels_by_state;
+use crate::common::words::{Number, Words};
 
 /// How the line of a state refers to the declared labels.
 enum References {
@@ -20,7 +20,7 @@ enum References {
     ByNumber(FxHashMap<usize, LabelId>),
 }
 
-pub(crate) fn read(
+pub(super) fn read(
     part: Part,
     states: usize,
     annotations: &mut Annotations,
@@ -109,7 +109,7 @@ fn reference(
     })
 }
 
-pub(crate) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let mut declarations = Vec::new();
     for (number, label) in model.labels().iter().enumerate() {
         declarations.push(format!("{number}={}", quote(&label.name)));

@@ -13,19 +13,19 @@ use hyperpctl_model::{
 };
 use hyperpctl_text::{Error, Source};
 
-use crate::choice_matrix::ChoiceMatrix;
-use crate::lines::{Part, has_content};
-use crate::rew::{self, Layout};
-use crate::reward_paths::{self, RewardPath, Tag};
-use crate::structures::{are_repeated, repeated_name};
-use crate::tra::Dialect;
+use super::rew::{self, Layout};
+use super::reward_paths::{self, RewardPath, Tag};
+use super::transitions::Dialect;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::lines::{Part, has_content};
+use crate::common::structures::{are_repeated, repeated_name};
 
 /// The comment with the structure's name is first looked for in this many bytes.
 const START_BYTES: u64 = 4096;
 
 /// The structures beside the model at `path`, which has these `choices`. Each starts from the
 /// `empty` table.
-pub(crate) fn structures(
+pub(super) fn structures(
     path: &Path,
     dialect: Dialect,
     choices: Option<&Arc<Choices>>,

@@ -1,4 +1,4 @@
-//! Reading the explicit `.dtmc` format, which is for writing chains and MDPs by hand.
+//! Reading the explicit `.dtmc` format.
 
 use std::borrow::Cow;
 
@@ -7,12 +7,12 @@ use hyperpctl_model::{Action, Builder, MarkovModel, Origin, Reward, RewardTable,
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use crate::annotations::Annotations;
-use crate::choice_matrix::ChoiceMatrix;
-use crate::lines::lines;
-use crate::named_choices::NamedChoices;
-use crate::structures::{NamedStructures, StructureId, missing_transition, read_reward};
-use crate::words::Words;
+use crate::common::annotations::Annotations;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::lines::lines;
+use crate::common::named_choices::NamedChoices;
+use crate::common::structures::{NamedStructures, StructureId, missing_transition, read_reward};
+use crate::common::words::Words;
 
 pub(crate) fn read(
     source: &Source,

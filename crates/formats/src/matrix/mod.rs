@@ -1,5 +1,7 @@
 //! A chain that a program gives as a matrix, without a file.
 
+mod square;
+
 use std::borrow::Cow;
 
 use hyperpctl_limits::Budget;
@@ -7,9 +9,10 @@ use hyperpctl_model::{Description, MAX_STATES, MarkovModel, State, TOO_MANY_STAT
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
-use crate::annotations::Annotations;
+use crate::common::annotations::Annotations;
 use crate::options::ReadOptions;
-use crate::square::SquareBuilder;
+
+pub(crate) use square::SquareBuilder;
 
 /// A probability in a [`Matrix`].
 #[derive(Clone, Debug, PartialEq)]

@@ -6,13 +6,13 @@ use hyperpctl_limits::Budget;
 use hyperpctl_model::MarkovModel;
 use hyperpctl_text::{Error, Source};
 
-use crate::annotations::{Annotations, VariableId};
-use crate::lines::{Part, lines};
-use crate::listing::states;
-use crate::words::{Words, spelt};
+use crate::common::annotations::{Annotations, VariableId};
+use crate::common::lines::{Part, lines};
+use crate::common::listing::states;
+use crate::common::words::{Words, spelt};
 
 /// Reads a header such as `(x,done)`, and then lines such as `0:(3,false)`.
-pub(crate) fn read(
+pub(super) fn read(
     part: Part,
     states: usize,
     annotations: &mut Annotations,
@@ -68,7 +68,7 @@ fn declare_variables(
     Ok(variables)
 }
 
-pub(crate) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(model: &MarkovModel, out: &mut dyn Write) -> io::Result<()> {
     let names: Vec<_> = model.values_of(0).map(|(name, _)| spelt(name)).collect();
     writeln!(out, "({})", names.join(","))?;
 

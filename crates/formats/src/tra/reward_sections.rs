@@ -5,12 +5,12 @@ use hyperpctl_model::{RewardStructure, RewardTable};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use crate::choice_matrix::ChoiceMatrix;
-use crate::lines::Part;
-use crate::model_type::ModelType;
-use crate::rew::{self, Layout, Rewarded};
-use crate::sections::RewardSection;
-use crate::structures::{Draft, are_repeated, repeated_name};
+use super::rew::{self, Layout, Rewarded};
+use super::sections::RewardSection;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::lines::Part;
+use crate::common::model_type::ModelType;
+use crate::common::structures::{Draft, are_repeated, repeated_name};
 
 /// The sections of one structure.
 struct SectionSet<'a> {
@@ -19,7 +19,7 @@ struct SectionSet<'a> {
 }
 
 /// The structures that `sections` give to `matrix`. Each starts from the `empty` table.
-pub(crate) fn structures(
+pub(super) fn structures(
     source: &Source,
     sections: &[RewardSection],
     model_type: ModelType,

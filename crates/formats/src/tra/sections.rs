@@ -2,26 +2,26 @@
 
 use hyperpctl_text::{Error, Source};
 
-use crate::lines::{has_content, lines};
-use crate::rew::Rewarded;
-use crate::words::Words;
+use super::rew::Rewarded;
+use crate::common::lines::{has_content, lines};
+use crate::common::words::Words;
 
 /// The parts of a file. Without headings, all of it is transitions.
-pub(crate) struct Sections<'a> {
+pub(super) struct Sections<'a> {
     /// The model's type, as in the heading `# Transitions (DTMC)`.
-    pub(crate) model_type: Option<&'a str>,
-    pub(crate) transitions: &'a str,
-    pub(crate) labels: &'a str,
-    pub(crate) states: &'a str,
-    pub(crate) rewards: Vec<RewardSection<'a>>,
+    pub(super) model_type: Option<&'a str>,
+    pub(super) transitions: &'a str,
+    pub(super) labels: &'a str,
+    pub(super) states: &'a str,
+    pub(super) rewards: Vec<RewardSection<'a>>,
 }
 
 /// One list of rewards.
-pub(crate) struct RewardSection<'a> {
-    pub(crate) title: &'a str,
-    pub(crate) rewarded: Rewarded,
+pub(super) struct RewardSection<'a> {
+    pub(super) title: &'a str,
+    pub(super) rewarded: Rewarded,
     /// It starts with the heading that names the structure, if there is one.
-    pub(crate) text: &'a str,
+    pub(super) text: &'a str,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +41,7 @@ struct Heading<'a> {
 }
 
 impl<'a> Sections<'a> {
-    pub(crate) fn of(source: &'a Source) -> Result<Self, Error> {
+    pub(super) fn of(source: &'a Source) -> Result<Self, Error> {
         let text = source.text();
         let headings = headings(source);
         let start_of = |index: usize| headings.get(index).map_or(text.len(), |next| next.start);

@@ -7,29 +7,29 @@ use hyperpctl_model::{Origin, Reward, RewardTable, State};
 use hyperpctl_text::{Error, Source, is_quote, quote, unquote};
 use rustc_hash::FxHashMap;
 
-use crate::choice_matrix::ChoiceMatrix;
-use crate::lines::{Part, is_comment, lines, lines_with_comments};
-use crate::listed_rewards::ListedRewards;
-use crate::listing::{write_counts, write_entry};
-use crate::model_type::ModelType;
-use crate::structures::{missing_transition, read_reward};
-use crate::words::{Number, Words};
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::lines::{Part, is_comment, lines, lines_with_comments};
+use crate::common::listed_rewards::ListedRewards;
+use crate::common::listing::{write_counts, write_entry};
+use crate::common::model_type::ModelType;
+use crate::common::structures::{missing_transition, read_reward};
+use crate::common::words::{Number, Words};
 
 /// What a list gives rewards to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Rewarded {
+pub(super) enum Rewarded {
     States,
     Transitions,
 }
 
 /// How a list is written.
 #[derive(Clone, Copy)]
-pub(crate) struct Layout {
-    pub(crate) rewarded: Rewarded,
+pub(super) struct Layout {
+    pub(super) rewarded: Rewarded,
     /// That of the `.tra`. The transitions of an MDP name a choice.
-    pub(crate) model_type: ModelType,
+    pub(super) model_type: ModelType,
     /// Whether it may start without PRISM's counts, as Storm's lists do.
-    pub(crate) may_lack_counts: bool,
+    pub(super) may_lack_counts: bool,
 }
 
 /// The comment `# Reward structure "name"` before the content of `text`, from after those words.
@@ -44,14 +44,14 @@ fn heading(text: &str) -> Option<&str> {
 }
 
 /// The name that the comments at the start of `text` give its structure.
-pub(crate) fn structure_name(text: &str) -> Option<String> {
+pub(super) fn structure_name(text: &str) -> Option<String> {
     let heading = heading(text)?;
     let (name, _length) = unquote(&heading[heading.find(is_quote)?..])?;
     if name.is_empty() { None } else { Some(name.to_string()) }
 }
 
 /// Adds the rewards in `part` to `table`.
-pub(crate) fn read(
+pub(super) fn read(
     part: Part,
     layout: Layout,
     matrix: ChoiceMatrix,
@@ -235,7 +235,7 @@ fn number<'a>(words: &mut Words<'a>) -> Result<&'a str, Error> {
 }
 
 /// Writes one of the two lists of `rewards` as PRISM does.
-pub(crate) fn write(
+pub(super) fn write(
     rewards: &ListedRewards,
     rewarded: Rewarded,
     matrix: ChoiceMatrix,

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::file_name::{FileName, neighbours};
-use crate::rew::Rewarded;
+use super::rew::Rewarded;
+use crate::common::file_name::{FileName, neighbours};
 
 /// What a file's name has between the model's stem and its own ending. The two files of one
 /// structure have the same tag, and structures are ordered by their tags.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Tag {
+pub(super) enum Tag {
     /// `die.srew`, `die.state.rew`
     None,
     /// `die2.srew`, as PRISM numbers the structures.
@@ -21,16 +21,16 @@ pub(crate) enum Tag {
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct RewardPath {
-    pub(crate) tag: Tag,
-    pub(crate) rewarded: Rewarded,
+pub(super) struct RewardPath {
+    pub(super) tag: Tag,
+    pub(super) rewarded: Rewarded,
     /// Whether it is named as Storm's files are.
-    pub(crate) is_storms: bool,
-    pub(crate) path: PathBuf,
+    pub(super) is_storms: bool,
+    pub(super) path: PathBuf,
 }
 
 /// The reward files of the model at `path`, in order.
-pub(crate) fn beside(path: &Path) -> Vec<RewardPath> {
+pub(super) fn beside(path: &Path) -> Vec<RewardPath> {
     let stem = FileName::of(path).stem;
     let neighbours: Vec<_> =
         neighbours(path).into_iter().map(|path| (FileName::of(&path), path)).collect();
@@ -109,7 +109,7 @@ fn keep_unbroken_numbering(sorted: &mut Vec<RewardPath>) {
 /// Where to write a list of the structure at this `index`, of `count`, for the model at `path`.
 ///
 /// The number follows a point. With PRISM's `die2.srew`, writing `die2.tra` next would destroy it.
-pub(crate) fn to_write(path: &Path, index: usize, count: usize, rewarded: Rewarded) -> PathBuf {
+pub(super) fn to_write(path: &Path, index: usize, count: usize, rewarded: Rewarded) -> PathBuf {
     let extension = match rewarded {
         Rewarded::States => "srew",
         Rewarded::Transitions => "trew",

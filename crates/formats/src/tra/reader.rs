@@ -9,14 +9,14 @@ use hyperpctl_model::{
 };
 use hyperpctl_text::{Error, Source};
 
-use crate::annotations::Annotations;
-use crate::choice_matrix::ChoiceMatrix;
-use crate::file_name::companion;
-use crate::lines::{Part, has_content};
-use crate::model_type::ModelType;
-use crate::sections::Sections;
-use crate::tra::Transitions;
-use crate::{lab, reward_files, reward_sections, sta, tra};
+use super::sections::Sections;
+use super::transitions::Transitions;
+use super::{lab, reward_files, reward_sections, sta, transitions};
+use crate::common::annotations::Annotations;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::file_name::companion;
+use crate::common::lines::{Part, has_content};
+use crate::common::model_type::ModelType;
 
 /// The label of the initial states.
 const INIT: &str = "init";
@@ -56,7 +56,7 @@ pub(crate) fn read(
     if let Some(name) = sections.model_type {
         ModelType::read(source, name)?;
     }
-    let transitions = tra::read(Part { source, text: sections.transitions }, &mut builder)?;
+    let transitions = transitions::read(Part { source, text: sections.transitions }, &mut builder)?;
 
     let labels = section_or_file(Part { source, text: sections.labels }, &companions.lab);
     let values = section_or_file(Part { source, text: sections.states }, &companions.sta);

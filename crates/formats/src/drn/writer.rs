@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use hyperpctl_model::{MarkovModel, printed_by_storm};
 
-use crate::choice_matrix::ChoiceMatrix;
-use crate::listed_rewards::{Amounts, ListedRewards};
-use crate::listing::{labels_by_state, probability_texts, states};
-use crate::words::spelt;
+use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::listed_rewards::{Amounts, ListedRewards};
+use crate::common::listing::{labels_by_state, probability_texts, states};
+use crate::common::words::spelt;
 
 pub(crate) fn write(
     model: &MarkovModel,

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use hyperpctl_model::{MarkovModel, State};
 
-use crate::choice_matrix::{ChoiceMatrix, Row};
-use crate::json::VERSION;
-use crate::listed_rewards::ListedRewards;
-use crate::listing::{labels_by_state, probability_texts, states};
+use super::reader::VERSION;
+use crate::common::choice_matrix::{ChoiceMatrix, Row};
+use crate::common::listed_rewards::ListedRewards;
+use crate::common::listing::{labels_by_state, probability_texts, states};
 
 pub(crate) fn write(
     model: &MarkovModel,

@@ -13,9 +13,9 @@ use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::annotations::Annotations;
-use crate::named_choices::NamedChoices;
-use crate::structures::NamedStructures;
+use crate::common::annotations::Annotations;
+use crate::common::named_choices::NamedChoices;
+use crate::common::structures::NamedStructures;
 
 pub(crate) const VERSION: &str = "1";
 

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use hyperpctl_model::{MAX_STATES, Origin, State, TOO_MANY_STATES};
 use hyperpctl_text::{Error, Source, is_quote, quote, unquote};
 
-use crate::lines::is_comment;
-use crate::model_type::ModelType;
+use crate::common::lines::is_comment;
+use crate::common::model_type::ModelType;
 
 /// `name` as [`Words::name`] reads it back.
 pub(crate) fn spelt(name: &str) -> Cow<'_, str> {

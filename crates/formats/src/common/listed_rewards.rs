@@ -8,7 +8,7 @@ use hyperpctl_number::{Rational, decimal_text};
 use hyperpctl_text::Error;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::choice_matrix::ChoiceMatrix;
+use crate::common::choice_matrix::ChoiceMatrix;
 
 /// One structure.
 pub(crate) struct ListedRewards {

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use hyperpctl_model::{MarkovModel, State};
 
-use crate::choice_matrix::{ChoiceMatrix, Row};
-use crate::listed_rewards::ListedRewards;
-use crate::listing::{labels_by_state, probability_texts, states};
+use crate::common::choice_matrix::{ChoiceMatrix, Row};
+use crate::common::listed_rewards::ListedRewards;
+use crate::common::listing::{labels_by_state, probability_texts, states};
 
 const VALUES_PER_LINE: usize = 4;
 

@@ -1,0 +1,8 @@
+//! Storm's direct encoding.
+
+mod reader;
+mod rewards;
+mod writer;
+
+pub(crate) use reader::read;
+pub(crate) use writer::{structure_name, write};
