@@ -2,19 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 
+use hyperpctl_explore::{
+    Assignment, Branch, Command, GroupId, Layout, Literal, ModelType, Named, Program, Start,
+    Synchronisation, VariableId,
+};
 use hyperpctl_model::{Constant, Notice, Type};
 use hyperpctl_text::{Error, Source, Span, Wording, did_you_mean};
 
-use crate::arithmetic::Literal;
 use crate::instance::{Instance, instances, renamed_formula_warning};
-use crate::layout::Layout;
 use crate::parse::whole_expression;
-use crate::program::{Assignment, Branch, Command, GroupId, Move, Named, Program, Start};
 use crate::resolve::{Meaning, Resolver, Scope};
 use crate::reward_blocks;
-use crate::syntax::{self, Domain, Expr, ModelType};
+use crate::syntax::{self, Domain, Expr};
 use crate::system::{self, Alphabet, Composition};
-use crate::term::VariableId;
 
 /// The labels that every program has.
 const BUILT_IN_LABELS: [&str; 2] = ["init", "deadlock"];
@@ -61,14 +61,15 @@ pub(crate) fn program(
     for instance in &instances {
         alphabets.push(checker.module(instance)?);
     }
-    let Composition { mut moves, actions } = system::compose(&alphabets, &syntax.systems)?;
-    for together in &moves {
-        refuse_conflicts(together, &checker.groups)?;
+    let Composition { mut synchronisations, actions } =
+        system::compose(&alphabets, &syntax.systems)?;
+    for synchronisation in &synchronisations {
+        refuse_conflicts(synchronisation, &checker.groups)?;
     }
 
     let model_type = syntax.model_type.unwrap_or(ModelType::Mdp);
     if model_type == ModelType::Mdp {
-        system::order_as_choices(&mut moves);
+        system::order_as_choices(&mut synchronisations);
     }
 
     // The decimals of a reward structure say nothing about the probabilities.
@@ -81,7 +82,7 @@ pub(crate) fn program(
         layout,
         start,
         groups: checker.groups,
-        moves,
+        synchronisations,
         labels,
         formulas,
         rewards,
@@ -307,10 +308,13 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Commands that move together must update different variables.
-fn refuse_conflicts(together: &Move, groups: &[Vec<Command>]) -> Result<(), Error> {
+/// Commands that synchronise must update different variables.
+fn refuse_conflicts(
+    synchronisation: &Synchronisation,
+    groups: &[Vec<Command>],
+) -> Result<(), Error> {
     let mut first_writers = HashMap::new();
-    for &group in &together.groups {
+    for &group in &synchronisation.groups {
         let branches = groups[group.0].iter().flat_map(|command| &command.branches);
         for assignment in branches.flat_map(|branch| &branch.assignments) {
             let first_writer = *first_writers.entry(assignment.variable).or_insert(group);

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use hyperpctl_explore::warning;
 use hyperpctl_model::Notice;
 use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, did_you_mean};
 
-use crate::fault::warning;
 use crate::syntax::{Body, Definition, Module, Program, Rename};
 
 /// The replacements that make a module from a text. They all apply at once.

@@ -1,46 +1,17 @@
 //! The PRISM language for discrete-time Markov chains and Markov decision processes.
 //!
-//! | Stage | Makes | Modules |
-//! | --- | --- | --- |
-//! | `parse` | a `syntax` tree | |
-//! | `check` | a typed `program` of `term`s | `instance`, `resolve`, `typing`, `system`, `reward_blocks` |
-//! | `explore` | the reachable states and their transitions | `initial`, `search`, `numbering`, `state_set`, `step`, `sieve`, `effect`, `changes`, `distribution` |
-//! | `valuation`, `rewards` | on demand, the values of formulas and of rewards | `reward_values` |
-//!
-//! A term's meaning is given by `evaluate`, in exact `arithmetic`. While exploring, terms run as the
-//! closures of `compile`, on states that are packed as their `layout` says.
+//! `parse` makes a `syntax` tree, and `check` lowers that to a program of the explore crate, which
+//! builds the model. For that, `instance` traces renamed modules back to their text, `resolve` makes
+//! terms of expressions, `system` composes the modules, and `reward_blocks` checks the rewards.
 
-mod arithmetic;
-mod changes;
 mod check;
-mod compile;
-mod distribution;
-mod effect;
-mod evaluate;
-mod explore;
-mod fault;
-mod initial;
+mod function;
 mod instance;
-mod layout;
-mod memo;
-mod numbering;
-mod operator;
 mod parse;
-mod program;
 mod resolve;
 mod reward_blocks;
-mod reward_values;
-mod rewards;
-mod search;
-mod sieve;
-mod stack;
-mod state_set;
-mod step;
 mod syntax;
 mod system;
-mod term;
-mod typing;
-mod valuation;
 
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{MarkovModel, Rules};
@@ -69,5 +40,5 @@ pub fn read_with(
 ) -> Result<MarkovModel, Error> {
     let syntax = parse::program(source)?;
     let program = check::program(&syntax, constants, rules.wording, source)?;
-    explore::explore(program, rules, threads, source, budget)
+    hyperpctl_explore::explore(program, rules, threads, source, budget)
 }

@@ -2,15 +2,13 @@
 
 use std::collections::HashMap;
 
+use hyperpctl_explore::{Constant, Shape, Term, VariableId, expect_type, make_term, with_stack};
 use hyperpctl_model::{Type, is_long_decimal};
 use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, Wording, did_you_mean};
 
+use crate::function::{FUNCTIONS, Function};
 use crate::instance::Renaming;
-use crate::operator::{FUNCTIONS, Function};
-use crate::stack::with_stack;
 use crate::syntax::{self, Expr, Kind};
-use crate::term::{Constant, Shape, Term, VariableId};
-use crate::typing::{expect_type, make_term};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning<'a> {

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use hyperpctl_explore::{RewardItem, RewardItems, Rewards};
 use hyperpctl_model::Type;
 use hyperpctl_text::{Error, Span, did_you_mean};
 
-use crate::program::{RewardItem, RewardItems, Rewards};
 use crate::resolve::{Resolver, Scope};
 use crate::syntax::{self, Rewarded};
 

@@ -1,10 +1,8 @@
 //! A program as it was written. A name is the [`Span`] that spells it.
 
+use hyperpctl_explore::{Binary, Literal, ModelType, Unary};
 use hyperpctl_model::{Notice, Type};
 use hyperpctl_text::Span;
-
-use crate::arithmetic::Literal;
-use crate::operator::{Binary, Unary};
 
 #[derive(Default)]
 pub(crate) struct Program {
@@ -19,14 +17,6 @@ pub(crate) struct Program {
     pub(crate) systems: Vec<System>,
     pub(crate) rewards: Vec<Rewards>,
     pub(crate) warnings: Vec<Notice>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum ModelType {
-    /// Several enabled commands are chosen among uniformly.
-    Dtmc,
-    /// Several enabled commands are a nondeterministic choice.
-    Mdp,
 }
 
 pub(crate) struct Constant {

@@ -1,15 +1,14 @@
-//! Parallel composition: which groups of commands move together.
+//! Parallel composition: which groups of commands synchronise.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use hyperpctl_explore::{GroupId, Synchronisation, with_stack};
 use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, did_you_mean};
 
-use crate::program::{GroupId, Move};
-use crate::stack::with_stack;
 use crate::syntax::{Process, Quoted, Synchronise, System};
 
 /// Renaming actions onto one name multiplies the combinations with each module.
-const MAX_MOVES: usize = 1_000_000;
+const MAX_SYNCHRONISATIONS: usize = 1_000_000;
 
 /// The name of an action. Commands without one never synchronise.
 type Action<'a> = Option<&'a str>;
@@ -20,13 +19,13 @@ pub(crate) struct Alphabet<'a> {
     pub(crate) groups: BTreeMap<Action<'a>, GroupId>,
 }
 
-/// For each action of a process, the groups of each move that performs it. An action that is blocked
-/// has no move, but stays, so that it blocks the processes that synchronise on it too.
-type Moves<'a> = BTreeMap<Action<'a>, Vec<Vec<GroupId>>>;
+/// For each action of a process, the groups of each synchronisation that performs it. An action that is blocked
+/// has none, but stays, so that it blocks the processes that synchronise on it too.
+type ByAction<'a> = BTreeMap<Action<'a>, Vec<Vec<GroupId>>>;
 
 /// What the whole program can do.
 pub(crate) struct Composition<'a> {
-    pub(crate) moves: Vec<Move>,
+    pub(crate) synchronisations: Vec<Synchronisation>,
     /// The actions of the modules, and those that they are renamed to.
     pub(crate) actions: BTreeSet<&'a str>,
 }
@@ -36,7 +35,7 @@ pub(crate) fn compose<'a>(
     modules: &'a [Alphabet<'a>],
     systems: &'a [System],
 ) -> Result<Composition<'a>, Error> {
-    let mut whole = Moves::new();
+    let mut whole = ByAction::new();
     match main_system(systems)? {
         Some(main) => whole = Composer::compose(main, modules, systems)?,
         None => {
@@ -49,22 +48,22 @@ pub(crate) fn compose<'a>(
     let of_modules = modules.iter().flat_map(|alphabet| alphabet.groups.keys());
     let actions = of_modules.chain(whole.keys()).flatten().copied().collect();
 
-    let mut moves = Vec::new();
+    let mut synchronisations = Vec::new();
     for (action, ways) in whole {
         for groups in ways {
-            moves.push(Move { groups, action: action.map(str::to_owned) });
+            synchronisations.push(Synchronisation { groups, action: action.map(str::to_owned) });
         }
     }
-    Ok(Composition { moves, actions })
+    Ok(Composition { synchronisations, actions })
 }
 
-/// Puts `moves` in the order in which PRISM numbers a state's choices: first those without an action,
+/// Puts `synchronisations` in the order in which PRISM numbers a state's choices: first those without an action,
 /// module by module, and then the actions as they first appear in the program.
-pub(crate) fn order_as_choices(moves: &mut [Move]) {
+pub(crate) fn order_as_choices(synchronisations: &mut [Synchronisation]) {
     // Groups are numbered as their first commands come.
-    moves.sort_by_key(|together| {
-        let first_group = together.groups.iter().map(|group| group.0).min();
-        (together.action.is_some(), first_group)
+    synchronisations.sort_by_key(|synchronisation| {
+        let first_group = synchronisation.groups.iter().map(|group| group.0).min();
+        (synchronisation.action.is_some(), first_group)
     });
 }
 
@@ -85,16 +84,16 @@ fn main_system(systems: &[System]) -> Result<Option<&System>, Error> {
     Ok(unnamed.or(systems.first()))
 }
 
-fn alone<'a>(alphabet: &Alphabet<'a>) -> Moves<'a> {
+fn alone<'a>(alphabet: &Alphabet<'a>) -> ByAction<'a> {
     alphabet.groups.iter().map(|(&action, &group)| (action, vec![vec![group]])).collect()
 }
 
 fn parallel<'a>(
-    mut left: Moves<'a>,
-    mut right: Moves<'a>,
+    mut left: ByAction<'a>,
+    mut right: ByAction<'a>,
     synchronise: &'a Synchronise,
     place: &Span,
-) -> Result<Moves<'a>, Error> {
+) -> Result<ByAction<'a>, Error> {
     let mut joint_actions: BTreeSet<Action> = match synchronise {
         Synchronise::Shared => {
             right.keys().filter(|&key| left.contains_key(key)).copied().collect()
@@ -105,39 +104,42 @@ fn parallel<'a>(
     joint_actions.retain(|action| left.contains_key(action) || right.contains_key(action));
 
     for action in joint_actions {
-        let left_moves = left.remove(&action).unwrap_or_default();
-        let right_moves = right.remove(&action).unwrap_or_default();
-        if left_moves.len() * right_moves.len() > MAX_MOVES {
+        let on_left = left.remove(&action).unwrap_or_default();
+        let on_right = right.remove(&action).unwrap_or_default();
+        if on_left.len() * on_right.len() > MAX_SYNCHRONISATIONS {
             let message = "this passes the limit of 1,000,000 ways to synchronise on one action";
             return Err(place.error(message));
         }
 
-        let mut joint_moves = Vec::new();
-        for left_move in &left_moves {
-            for right_move in &right_moves {
-                joint_moves.push([left_move.as_slice(), right_move].concat());
+        let mut joint = Vec::new();
+        for left_groups in &on_left {
+            for right_groups in &on_right {
+                joint.push([left_groups.as_slice(), right_groups].concat());
             }
         }
-        left.insert(action, joint_moves);
+        left.insert(action, joint);
     }
 
     // Either side performs the remaining actions alone.
-    for (action, moves) in right {
-        left.entry(action).or_default().extend(moves);
+    for (action, synchronisations) in right {
+        left.entry(action).or_default().extend(synchronisations);
     }
     Ok(left)
 }
 
-/// Gives the moves of each action to the action that `relabel` makes of it.
-fn relabelled<'a>(moves: Moves<'a>, relabel: impl Fn(&'a str) -> Action<'a>) -> Moves<'a> {
-    let mut relabelled = Moves::new();
-    for (action, moves) in moves {
-        relabelled.entry(action.and_then(&relabel)).or_default().extend(moves);
+/// Gives the synchronisations of each action to the action that `relabel` makes of it.
+fn relabelled<'a>(
+    synchronisations: ByAction<'a>,
+    relabel: impl Fn(&'a str) -> Action<'a>,
+) -> ByAction<'a> {
+    let mut relabelled = ByAction::new();
+    for (action, synchronisations) in synchronisations {
+        relabelled.entry(action.and_then(&relabel)).or_default().extend(synchronisations);
     }
     relabelled
 }
 
-/// Works out the moves of a `system` block, in which each module must occur once.
+/// Works out the synchronisations of a `system` block, in which each module must occur once.
 struct Composer<'a> {
     modules: &'a [Alphabet<'a>],
     systems: &'a [System],
@@ -152,7 +154,7 @@ impl<'a> Composer<'a> {
         main: &'a System,
         modules: &'a [Alphabet<'a>],
         systems: &'a [System],
-    ) -> Result<Moves<'a>, Error> {
+    ) -> Result<ByAction<'a>, Error> {
         let mut composer = Self {
             modules,
             systems,
@@ -160,7 +162,7 @@ impl<'a> Composer<'a> {
             used_modules: BTreeSet::new(),
             open_systems: main.name().into_iter().collect(),
         };
-        let moves = composer.process(&main.process)?;
+        let synchronisations = composer.process(&main.process)?;
 
         for alphabet in modules {
             let name = alphabet.module.text();
@@ -169,10 +171,10 @@ impl<'a> Composer<'a> {
                 return Err(main.keyword.error(message));
             }
         }
-        Ok(moves)
+        Ok(synchronisations)
     }
 
-    fn process(&mut self, process: &'a Process) -> Result<Moves<'a>, Error> {
+    fn process(&mut self, process: &'a Process) -> Result<ByAction<'a>, Error> {
         with_stack(|| match process {
             Process::Module(name) => self.module(name),
             Process::System(name) => self.system(name),
@@ -196,7 +198,7 @@ impl<'a> Composer<'a> {
         })
     }
 
-    fn module(&mut self, written: &'a Span) -> Result<Moves<'a>, Error> {
+    fn module(&mut self, written: &'a Span) -> Result<ByAction<'a>, Error> {
         let name = written.text();
         let Some(alphabet) = self.modules.iter().find(|known| known.module.text() == name) else {
             let hint = did_you_mean(name, self.modules.iter().map(|known| known.module.text()));
@@ -208,7 +210,7 @@ impl<'a> Composer<'a> {
         Ok(alone(alphabet))
     }
 
-    fn system(&mut self, written: &'a Quoted) -> Result<Moves<'a>, Error> {
+    fn system(&mut self, written: &'a Quoted) -> Result<ByAction<'a>, Error> {
         let name = written.text.as_str();
         let Some(system) = self.systems.iter().find(|system| system.name() == Some(name)) else {
             let hint = did_you_mean(name, self.systems.iter().filter_map(System::name));
@@ -223,8 +225,8 @@ impl<'a> Composer<'a> {
         }
 
         self.open_systems.push(name);
-        let moves = self.process(&system.process);
+        let synchronisations = self.process(&system.process);
         self.open_systems.pop();
-        moves
+        synchronisations
     }
 }

@@ -1,13 +1,13 @@
 //! The grammar of declarations, modules and commands.
 
+use hyperpctl_explore::{Literal, ModelType};
 use hyperpctl_model::Type;
 use hyperpctl_text::{Error, Source, Span, did_you_mean};
 
 use super::parser::{Parsed, Parser};
-use crate::arithmetic::Literal;
 use crate::syntax::{
     Assignment, Body, Branch, Command, Constant, Definition, Domain, Expr, Formula, Kind, Label,
-    ModelType, Module, Program, Rename, RewardItem, Rewarded, Rewards, Variable,
+    Module, Program, Rename, RewardItem, Rewarded, Rewards, Variable,
 };
 
 const KEYWORDS: [&str; 10] =

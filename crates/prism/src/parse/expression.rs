@@ -1,12 +1,11 @@
 //! The grammar of expressions, from the loosest operator to the tightest.
 
+use hyperpctl_explore::{Binary, Literal, Unary};
 use hyperpctl_model::Notice;
 use hyperpctl_number::{literal_length, parse_rational};
 use hyperpctl_text::{Source, Span};
 
 use super::parser::{Parsed, Parser};
-use crate::arithmetic::Literal;
-use crate::operator::{Binary, Unary};
 use crate::syntax::{Expr, Kind};
 
 /// Reads a text that is one expression, and adds to `warnings`.

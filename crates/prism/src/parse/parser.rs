@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
+use hyperpctl_explore::{warning, with_stack};
 use hyperpctl_model::Notice;
 use hyperpctl_text::{Error, MAX_NESTING, Source, Span, TOO_DEEP, is_quote, unquote};
 
 use super::tokens::{starts_name, tokens};
-use crate::fault::warning;
-use crate::stack::with_stack;
 use crate::syntax::Quoted;
 
 pub(super) type Parsed<T> = Result<T, Error>;

@@ -1,8 +1,13 @@
 //! One step of a program: the successors of a state, with their exact probabilities.
 //!
-//! A choice is a move together with one enabled command of each of its groups. In a chain each choice
+//! A choice is a synchronisation with one enabled command of each of its groups. In a chain each choice
 //! is equally likely, and in an MDP they stay apart. Within a choice, every command takes one of its
 //! branches, independently.
+
+pub(crate) mod changes;
+mod distribution;
+mod effect;
+mod guard_index;
 
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Rules, Weight, WeightTable};
@@ -10,23 +15,23 @@ use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
-use crate::changes::{Changes, flip};
-use crate::compile::Guard;
-use crate::distribution::Distributions;
-use crate::effect::Effect;
+use self::changes::{Changes, flip};
+use self::distribution::Distributions;
+use self::effect::Effect;
+use self::guard_index::GuardIndex;
 use crate::fault::Fault;
 use crate::layout::Layout;
-use crate::program::{GroupId, Move, Program};
-use crate::sieve::{self, Sieve};
-use crate::syntax::ModelType;
+use crate::program::ModelType;
+use crate::program::{GroupId, Program, Synchronisation};
+use crate::term::compile::Guard;
 
 /// An estimate of the memory that one block of a successor takes, in all the buffers that hold it.
 const BYTES_PER_BLOCK: f64 = 24.0;
 
-/// The changes of one move in the making. They are kept so that a step allocates nothing.
+/// The changes of one synchronisation in the making. They are kept so that a step allocates nothing.
 #[derive(Default)]
 struct Buffers {
-    /// Those of each group with several outcomes. There may be spare ones from earlier moves.
+    /// Those of each group with several outcomes. There may be spare ones from earlier steps.
     factors: Vec<Changes>,
     /// The product of the last factors.
     so_far: Changes,
@@ -38,7 +43,7 @@ struct Group<'a> {
     effects: Vec<Effect<'a>>,
     /// The indices of the commands that are enabled in the state at hand.
     enabled: Vec<usize>,
-    /// In an MDP, the place in `enabled` of the command of the choice at hand. In a chain all fire.
+    /// In an MDP, the position in `enabled` of the command of the choice at hand. In a chain all fire.
     picked: Option<usize>,
 }
 
@@ -46,12 +51,12 @@ struct Group<'a> {
 pub(crate) struct ChoiceEnd {
     /// Its changes end here, and start where those of the choice before it end.
     pub(crate) end: usize,
-    /// The index of its move in the program.
-    pub(crate) move_index: usize,
+    /// The index of its synchronisation in the program.
+    pub(crate) synchronisation_index: usize,
 }
 
 /// The guard of the command with this index in its group.
-struct Trigger<'a> {
+struct CommandGuard<'a> {
     guard: Guard<'a>,
     group: GroupId,
     command: usize,
@@ -62,9 +67,9 @@ pub(crate) struct Stepper<'a> {
     budget: &'a Budget,
     groups: Vec<Group<'a>>,
     /// Those of all commands, group by group.
-    triggers: Vec<Trigger<'a>>,
-    /// One for each [`sieve::WIDTH`] of the triggers.
-    sieves: Vec<Sieve>,
+    guards: Vec<CommandGuard<'a>>,
+    /// One for each [`guard_index::WIDTH`] of the guards.
+    indices: Vec<GuardIndex>,
     /// The weight 1/n for each number n of choices.
     shares: FxHashMap<u128, Weight>,
     buffers: Buffers,
@@ -76,27 +81,27 @@ impl<'a> Stepper<'a> {
         let layout = &program.layout;
         let picked = if program.model_type == ModelType::Mdp { Some(0) } else { None };
         let mut groups = Vec::new();
-        let mut triggers = Vec::new();
+        let mut guards = Vec::new();
         for (group, commands) in program.groups.iter().enumerate() {
             let effects = commands.iter().map(|command| Effect::new(command, layout)).collect();
             groups.push(Group { effects, enabled: Vec::new(), picked });
             for (command, written) in commands.iter().enumerate() {
                 let guard = Guard::new(&written.guard, layout);
-                triggers.push(Trigger { guard, group: GroupId(group), command });
+                guards.push(CommandGuard { guard, group: GroupId(group), command });
             }
         }
 
-        let mut sieves = Vec::new();
-        for chunk in triggers.chunks(sieve::WIDTH) {
-            sieves.push(Sieve::new(chunk.iter().map(|trigger| trigger.guard.pins())));
+        let mut indices = Vec::new();
+        for chunk in guards.chunks(guard_index::WIDTH) {
+            indices.push(GuardIndex::new(chunk.iter().map(|command| command.guard.cube())));
         }
 
         Self {
             program,
             budget,
             groups,
-            triggers,
-            sieves,
+            guards,
+            indices,
             shares: FxHashMap::default(),
             buffers: Buffers::default(),
             distributions: Distributions::new(rules),
@@ -119,14 +124,14 @@ impl<'a> Stepper<'a> {
 
         self.find_enabled(state).map_err(located)?;
         let choices = self.count_choices();
-        for together in &program.moves {
-            if together.groups.iter().any(|group| self.groups[group.0].enabled.is_empty()) {
+        for synchronisation in &program.synchronisations {
+            if synchronisation.groups.iter().any(|group| self.groups[group.0].enabled.is_empty()) {
                 continue;
             }
 
             // The changes of a lone command are the distribution as they stand.
             if choices == 1
-                && let [group] = together.groups[..]
+                && let [group] = synchronisation.groups[..]
             {
                 let group = &mut self.groups[group.0];
                 return group
@@ -135,7 +140,7 @@ impl<'a> Stepper<'a> {
             }
 
             let share = self.share(choices, table);
-            self.make_move(together, share, state, table, changes)?;
+            self.fire_together(synchronisation, share, state, table, changes)?;
         }
         Ok(())
     }
@@ -152,23 +157,24 @@ impl<'a> Stepper<'a> {
         let located = |fault| program.layout.error(fault, state);
 
         self.find_enabled(state).map_err(located)?;
-        for (move_index, together) in program.moves.iter().enumerate() {
-            let ways = together.choices(|group| self.groups[group.0].enabled.len());
+        for (synchronisation_index, synchronisation) in program.synchronisations.iter().enumerate()
+        {
+            let ways = synchronisation.choices(|group| self.groups[group.0].enabled.len());
             if ways > 1 {
                 let blocks = ways as f64 * state.len() as f64;
                 self.budget.reserve(blocks * BYTES_PER_BLOCK, "the choices of one state")?;
             }
 
             for _ in 0..ways {
-                match together.groups[..] {
+                match synchronisation.groups[..] {
                     [group] => self.groups[group.0]
                         .fire(state, &program.layout, &mut self.distributions, table, changes)
                         .map_err(located)?,
-                    _ => self.make_move(together, Weight::ONE, state, table, changes)?,
+                    _ => self.fire_together(synchronisation, Weight::ONE, state, table, changes)?,
                 }
-                ends.push(ChoiceEnd { end: changes.weights.len(), move_index });
+                ends.push(ChoiceEnd { end: changes.weights.len(), synchronisation_index });
                 self.budget.tick_unreported(ends.len())?;
-                self.pick_next(together);
+                self.pick_next(synchronisation);
             }
         }
         Ok(())
@@ -177,12 +183,12 @@ impl<'a> Stepper<'a> {
     /// Goes on to the next combination of enabled commands, or after the last back to the first. The
     /// first group's command varies fastest, as in PRISM.
     #[inline]
-    fn pick_next(&mut self, together: &Move) {
-        for group in &together.groups {
+    fn pick_next(&mut self, synchronisation: &Synchronisation) {
+        for group in &synchronisation.groups {
             let Group { enabled, picked, .. } = &mut self.groups[group.0];
             match picked {
-                Some(place) if *place + 1 < enabled.len() => {
-                    *place += 1;
+                Some(position) if *position + 1 < enabled.len() => {
+                    *position += 1;
                     return;
                 }
                 _ => *picked = Some(0),
@@ -194,9 +200,9 @@ impl<'a> Stepper<'a> {
         for group in &mut self.groups {
             group.enabled.clear();
         }
-        for (sieve, triggers) in self.sieves.iter().zip(self.triggers.chunks(sieve::WIDTH)) {
-            for candidate in sieve.candidates(state) {
-                let Trigger { guard, group, command } = &triggers[candidate];
+        for (index, guards) in self.indices.iter().zip(self.guards.chunks(guard_index::WIDTH)) {
+            for candidate in index.candidates(state) {
+                let CommandGuard { guard, group, command } = &guards[candidate];
                 if guard.holds(state)? {
                     self.groups[group.0].enabled.push(*command);
                 }
@@ -207,8 +213,8 @@ impl<'a> Stepper<'a> {
 
     fn count_choices(&self) -> u128 {
         let mut choices: u128 = 0;
-        for together in &self.program.moves {
-            let ways = together.choices(|group| self.groups[group.0].enabled.len());
+        for synchronisation in &self.program.synchronisations {
+            let ways = synchronisation.choices(|group| self.groups[group.0].enabled.len());
             choices = choices.saturating_add(ways);
         }
         choices
@@ -220,10 +226,10 @@ impl<'a> Stepper<'a> {
         *self.shares.entry(choices).or_insert_with(reciprocal)
     }
 
-    /// Appends the changes of one move by the commands that fire. Each choice has the weight `share`.
-    fn make_move(
+    /// Appends the joint changes of the commands that fire. Each choice has the weight `share`.
+    fn fire_together(
         &mut self,
-        together: &Move,
+        synchronisation: &Synchronisation,
         share: Weight,
         state: &[u64],
         table: &mut WeightTable,
@@ -239,7 +245,7 @@ impl<'a> Stepper<'a> {
 
         let mut used = 0;
         let mut blocks = state.len() as f64;
-        for group in &together.groups {
+        for group in &synchronisation.groups {
             if used == factors.len() {
                 factors.push(Changes::default());
             }
@@ -286,7 +292,7 @@ impl<'a> Group<'a> {
         changes: &mut Changes,
     ) -> Result<(), Fault> {
         let commands = match self.picked {
-            Some(place) => &self.enabled[place..=place],
+            Some(position) => &self.enabled[position..=position],
             None => &self.enabled[..],
         };
         for &command in commands {

@@ -6,7 +6,7 @@ use hyperpctl_model::Notice;
 use hyperpctl_text::{Error, Span};
 
 /// Why something has no value. Unlike an [`Error`], it is cheap to make and to drop again.
-pub(crate) struct Fault {
+pub struct Fault {
     pub(crate) span: Span,
     pub(crate) message: String,
 }
@@ -24,6 +24,6 @@ impl From<Fault> for Error {
 }
 
 /// A warning that shows its place as an error does.
-pub(crate) fn warning(span: &Span, message: impl Display) -> Notice {
+pub fn warning(span: &Span, message: impl Display) -> Notice {
     Notice::Warning(span.error(message).to_string())
 }

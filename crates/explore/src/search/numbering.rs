@@ -12,9 +12,9 @@ use std::thread::{self, Scope, Thread};
 
 use hyperpctl_model::State;
 
-use crate::changes::Changes;
-use crate::state_set::StateSet;
+use super::state_set::StateSet;
 use crate::step::ChoiceEnd;
+use crate::step::changes::Changes;
 
 /// The helper offers its core to others this many times before it sleeps, since waking it takes
 /// longer than a batch does.

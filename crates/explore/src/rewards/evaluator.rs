@@ -11,20 +11,20 @@ use hyperpctl_number::Rational;
 use hyperpctl_text::Span;
 use rustc_hash::FxHashMap;
 
-use crate::compile::{Compiled, Guard};
 use crate::fault::Fault;
 use crate::layout::Layout;
-use crate::memo::Memo;
-use crate::program::{Command, Move, RewardItem, RewardItems};
-use crate::state_set::StateList;
+use crate::program::{Command, RewardItem, RewardItems, Synchronisation};
+use crate::search::state_set::StateList;
 use crate::term::Term;
+use crate::term::compile::{Compiled, Guard};
+use crate::term::memo::Memo;
 
 /// What all the reward structures of a program are evaluated on.
 pub(crate) struct Explored {
     pub(crate) layout: Arc<Layout>,
     pub(crate) states: Arc<StateList>,
     pub(crate) groups: Vec<Vec<Command>>,
-    pub(crate) moves: Vec<Move>,
+    pub(crate) synchronisations: Vec<Synchronisation>,
     pub(crate) rules: Rules,
 }
 
@@ -117,19 +117,23 @@ impl<'a> Numbers<'a> {
 }
 
 /// Counts the choices of a state. In a chain, all of them are equally likely.
-struct Counter<'a> {
+struct ChoiceCounter<'a> {
     /// The guards of each group.
     guards: Vec<Vec<Guard<'a>>>,
-    moves: &'a [Move],
+    synchronisations: &'a [Synchronisation],
     /// How many commands of each group are enabled in the state at hand.
     enabled: Vec<usize>,
 }
 
-impl<'a> Counter<'a> {
+impl<'a> ChoiceCounter<'a> {
     fn new(explored: &'a Explored) -> Self {
         let compile = |command: &'a Command| Guard::new(&command.guard, &explored.layout);
         let guards = explored.groups.iter().map(|group| group.iter().map(compile).collect());
-        Self { guards: guards.collect(), moves: &explored.moves, enabled: Vec::new() }
+        Self {
+            guards: guards.collect(),
+            synchronisations: &explored.synchronisations,
+            enabled: Vec::new(),
+        }
     }
 
     /// Makes `state` the state at hand, and gives the number of its choices.
@@ -142,21 +146,24 @@ impl<'a> Counter<'a> {
             }
             self.enabled.push(enabled);
         }
-        Ok(self.count(self.moves))
+        Ok(self.count(self.synchronisations))
     }
 
-    /// The number of choices that make one of `moves`.
-    fn count(&self, moves: impl IntoIterator<Item = &'a Move>) -> u128 {
+    /// The number of choices that these `synchronisations` give.
+    fn count(&self, synchronisations: impl IntoIterator<Item = &'a Synchronisation>) -> u128 {
         // Exploring listed a successor for each of them, so the sum is far from overflowing.
-        moves.into_iter().map(|together| together.choices(|group| self.enabled[group.0])).sum()
+        synchronisations
+            .into_iter()
+            .map(|synchronisation| synchronisation.choices(|group| self.enabled[group.0]))
+            .sum()
     }
 }
 
-/// The items that name one action, and the moves that perform it.
+/// The items that name one action, and the synchronisations that perform it.
 struct ActionItems<'a> {
     action: Option<&'a str>,
     items: Items<'a>,
-    moves: Vec<&'a Move>,
+    synchronisations: Vec<&'a Synchronisation>,
 }
 
 /// The part of a state's choices that have one action.
@@ -171,7 +178,7 @@ pub(crate) struct Evaluator<'a> {
     state_items: Items<'a>,
     /// It is empty if only the states' own rewards are wanted.
     actions: Vec<ActionItems<'a>>,
-    counter: Counter<'a>,
+    counter: ChoiceCounter<'a>,
     shares: FxHashMap<Share, Weight>,
     numbers: Numbers<'a>,
 }
@@ -181,12 +188,15 @@ impl<'a> Evaluator<'a> {
         let mut actions = Vec::new();
         if part == RewardPart::StateAndTransition {
             for (action, items) in &items.by_action {
-                let moves = explored.moves.iter().filter(|together| together.action == *action);
+                let synchronisations = explored
+                    .synchronisations
+                    .iter()
+                    .filter(|synchronisation| synchronisation.action == *action);
                 let items = Items::new(items, &explored.layout);
                 actions.push(ActionItems {
                     action: action.as_deref(),
                     items,
-                    moves: moves.collect(),
+                    synchronisations: synchronisations.collect(),
                 });
             }
         }
@@ -194,7 +204,7 @@ impl<'a> Evaluator<'a> {
         Self {
             state_items: Items::new(&items.of_states, &explored.layout),
             actions,
-            counter: Counter::new(explored),
+            counter: ChoiceCounter::new(explored),
             shares: FxHashMap::default(),
             numbers: Numbers {
                 table: WeightTable::default(),
@@ -237,9 +247,9 @@ impl<'a> Evaluator<'a> {
         }
 
         let all = self.counter.enter(state)?;
-        for ActionItems { items, moves, .. } in &mut self.actions {
+        for ActionItems { items, synchronisations, .. } in &mut self.actions {
             // An item need not have a value where its action is not enabled.
-            let with_action = self.counter.count(moves.iter().copied());
+            let with_action = self.counter.count(synchronisations.iter().copied());
             if with_action == 0 {
                 continue;
             }

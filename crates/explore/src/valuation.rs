@@ -9,9 +9,9 @@ use hyperpctl_text::Error;
 
 use crate::fault::{Fault, warning};
 use crate::layout::Layout;
-use crate::memo::Memo;
 use crate::program::Named;
-use crate::state_set::StateList;
+use crate::search::state_set::StateList;
+use crate::term::memo::Memo;
 use crate::term::{Term, VariableId};
 
 /// The model's variables are those of the layout and, after them, the formulas.

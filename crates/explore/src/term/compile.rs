@@ -5,12 +5,12 @@ use std::cell::RefCell;
 
 use hyperpctl_model::Type;
 
+use super::memo::Memo;
+use super::operator::{Binary, Unary};
+use super::{Equality, Shape, Term, conjuncts};
 use crate::fault::Fault;
 use crate::layout::{Field, Layout};
-use crate::memo::Memo;
-use crate::operator::{Binary, Unary};
 use crate::stack::with_stack;
-use crate::term::{Pin, Shape, Term, conjuncts};
 
 /// Gives the word of a term in a state, or `None` where it has no value.
 type Code<'a> = Box<dyn Fn(&[u64]) -> Option<i64> + 'a>;
@@ -37,19 +37,20 @@ impl<'a> Compiled<'a> {
     }
 }
 
-/// Some variables of one block hold given values if the `mask` of that block shows these `bits`.
+/// A conjunction of equalities on the variables of one block. It holds if the `mask` of that block
+/// shows these `bits`.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Pins {
+pub(crate) struct Cube {
     pub(crate) block: usize,
     pub(crate) mask: u64,
     pub(crate) bits: u64,
 }
 
-impl Pins {
-    /// Adds `pin` if it fits in, and tells whether it does.
-    pub(crate) fn absorb(&mut self, pin: Pin, layout: &Layout) -> bool {
-        let field = layout.field(pin.variable);
-        let Some(bits) = field.bits(pin.word) else { return false };
+impl Cube {
+    /// Adds `equality` if it fits in, and tells whether it does.
+    pub(crate) fn absorb(&mut self, equality: Equality, layout: &Layout) -> bool {
+        let field = layout.field(equality.variable);
+        let Some(bits) = field.bits(equality.word) else { return false };
         let is_first = self.mask == 0;
         let fits_in = self.block == field.block && self.mask & field.mask == 0;
         if !is_first && !fits_in {
@@ -108,16 +109,16 @@ impl<'a> Conjunct<'a> {
 
 /// A condition whose conjuncts of the form `x = 3`, within one block, are a single comparison.
 pub(crate) struct Guard<'a> {
-    pins: Pins,
+    cube: Cube,
     other_conjuncts: Vec<Conjunct<'a>>,
 }
 
 impl<'a> Guard<'a> {
     pub(crate) fn new(term: &'a Term, layout: &'a Layout) -> Self {
-        let mut guard = Self { pins: Pins::default(), other_conjuncts: Vec::new() };
+        let mut guard = Self { cube: Cube::default(), other_conjuncts: Vec::new() };
         for conjunct in conjuncts(term) {
-            let is_absorbed = match conjunct.as_pin() {
-                Some(pin) => guard.pins.absorb(pin, layout),
+            let is_absorbed = match conjunct.as_equality() {
+                Some(equality) => guard.cube.absorb(equality, layout),
                 None => false,
             };
             if !is_absorbed {
@@ -127,14 +128,14 @@ impl<'a> Guard<'a> {
         guard
     }
 
-    /// Where these fail, the guard is false, whatever its other conjuncts are.
-    pub(crate) fn pins(&self) -> Pins {
-        self.pins
+    /// Where this fails, the guard is false, whatever its other conjuncts are.
+    pub(crate) fn cube(&self) -> Cube {
+        self.cube
     }
 
     #[inline]
     pub(crate) fn holds(&self, state: &[u64]) -> Result<bool, Fault> {
-        if state[self.pins.block] & self.pins.mask != self.pins.bits {
+        if state[self.cube.block] & self.cube.mask != self.cube.bits {
             return Ok(false);
         }
         for conjunct in &self.other_conjuncts {

@@ -5,6 +5,6 @@ const RED_ZONE: usize = 256 << 10;
 const SEGMENT_SIZE: usize = 4 << 20;
 
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
-pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(RED_ZONE, SEGMENT_SIZE, level)
 }

@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use hyperpctl_model::{Weight, WeightTable};
 
-use crate::changes::Changes;
-use crate::compile::{Compiled, Pins};
-use crate::distribution::Distributions;
+use super::changes::Changes;
+use super::distribution::Distributions;
 use crate::fault::Fault;
 use crate::layout::{Field, Layout};
-use crate::memo::Memo;
 use crate::program::{Assignment, Branch, Command};
-use crate::term::Pin;
+use crate::term::Equality;
+use crate::term::compile::{Compiled, Cube};
+use crate::term::memo::Memo;
 
 /// A command without its guard, compiled.
 pub(crate) struct Effect<'a> {
@@ -56,19 +56,19 @@ impl<'a> Effect<'a> {
 /// The assignments of one branch, compiled.
 struct Updates<'a> {
     /// For each block, the assignments of the form `x' = 3`, which are made together.
-    constant: Vec<Pins>,
+    constant: Vec<Cube>,
     computed: Vec<Update<'a>>,
 }
 
 impl<'a> Updates<'a> {
     fn new(branch: &'a Branch, layout: &'a Layout) -> Self {
-        let mut constant = vec![Pins::default(); layout.blocks()];
+        let mut constant = vec![Cube::default(); layout.blocks()];
         let mut computed = Vec::new();
         for written in &branch.assignments {
             let variable = written.variable;
             let field = layout.field(variable);
             let is_absorbed = match written.value.as_word() {
-                Some(word) => constant[field.block].absorb(Pin { variable, word }, layout),
+                Some(word) => constant[field.block].absorb(Equality { variable, word }, layout),
                 None => false,
             };
             if !is_absorbed {
@@ -87,8 +87,8 @@ impl<'a> Updates<'a> {
         blocks: &mut Vec<u64>,
     ) -> Result<(), Fault> {
         let start = blocks.len();
-        for (block, pins) in state.iter().zip(&self.constant) {
-            blocks.push((block & pins.mask) ^ pins.bits);
+        for (block, cube) in state.iter().zip(&self.constant) {
+            blocks.push((block & cube.mask) ^ cube.bits);
         }
         for update in &self.computed {
             blocks[start + update.field.block] |= update.change(state, layout)?;

@@ -1,33 +1,43 @@
 //! Typed expressions over numbered variables. Formulas are expanded in them, and constants are values.
 
+pub(crate) mod arithmetic;
+pub(crate) mod compile;
+mod evaluate;
+pub(crate) mod memo;
+pub(crate) mod operator;
+pub(crate) mod typing;
+
 use std::sync::Arc;
 
 use hyperpctl_model::Type;
 use hyperpctl_number::Rational;
 use hyperpctl_text::Span;
 
-use crate::arithmetic::Literal;
-use crate::operator::{Binary, Unary};
+use self::arithmetic::Literal;
+use self::operator::{Binary, Unary};
 
 /// A variable, by the order of declaration, with the global ones first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct VariableId(pub(crate) usize);
+pub struct VariableId(pub usize);
 
 /// All the uses of a formula in one module share its node.
-pub(crate) type Term = Arc<Node>;
+pub type Term = Arc<Node>;
 
-pub(crate) struct Node {
+/// A term, as [`make_term`](crate::make_term) has checked it.
+pub struct Node {
     pub(crate) shape: Shape,
     pub(crate) of_type: Type,
     pub(crate) span: Span,
     /// The variables that it reads, ascending.
-    pub(crate) variables: Vec<VariableId>,
+    pub variables: Vec<VariableId>,
     /// The number of nodes, with a shared one counted for each use.
     pub(crate) size: usize,
     pub(crate) height: usize,
 }
 
-pub(crate) enum Shape {
+/// The outermost operator of a term, with its operands.
+#[expect(missing_docs, reason = "the variants are named for what they do")]
+pub enum Shape {
     Constant(Constant),
     Variable(VariableId, Type),
     Unary(Unary, Term),
@@ -45,14 +55,15 @@ pub(crate) enum Shape {
 
 /// The value of an expression without variables.
 #[derive(Clone)]
-pub(crate) struct Constant {
-    pub(crate) exact: Literal,
+pub struct Constant {
+    /// The exact value.
+    pub exact: Literal,
     /// If that is irrational, the expression's value with each result of `pow` and `log` rounded.
-    pub(crate) rounded: Option<Rational>,
+    pub rounded: Option<Rational>,
 }
 
 /// The condition that a variable holds a certain word.
-pub(crate) struct Pin {
+pub(crate) struct Equality {
     pub(crate) variable: VariableId,
     pub(crate) word: i64,
 }
@@ -80,18 +91,22 @@ impl Node {
         if is_chain { Some(self.shape.operands()) } else { None }
     }
 
-    /// The condition as a pin, if it is of the form `b`, `!b`, `x = 3` or `3 = x`.
-    pub(crate) fn as_pin(&self) -> Option<Pin> {
+    /// The condition as an equality, if it is of the form `b`, `!b`, `x = 3` or `3 = x`.
+    pub(crate) fn as_equality(&self) -> Option<Equality> {
         match &self.shape {
-            Shape::Variable(variable, Type::Bool) => Some(Pin { variable: *variable, word: 1 }),
+            Shape::Variable(variable, Type::Bool) => {
+                Some(Equality { variable: *variable, word: 1 })
+            }
             Shape::Unary(Unary::Not, operand) => {
-                Some(Pin { variable: operand.as_variable()?, word: 0 })
+                Some(Equality { variable: operand.as_variable()?, word: 0 })
             }
             Shape::Fold { first, rest } => {
                 let [(Binary::Equal, second)] = &rest[..] else { return None };
                 match first.as_variable() {
-                    Some(variable) => Some(Pin { variable, word: second.as_word()? }),
-                    None => Some(Pin { variable: second.as_variable()?, word: first.as_word()? }),
+                    Some(variable) => Some(Equality { variable, word: second.as_word()? }),
+                    None => {
+                        Some(Equality { variable: second.as_variable()?, word: first.as_word()? })
+                    }
                 }
             }
             _ => None,

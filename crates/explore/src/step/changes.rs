@@ -1,9 +1,9 @@
-//! Weighted changes to a state, and how those of modules that move together combine.
+//! Weighted changes to a state, and how those of modules that synchronise combine.
 
 use hyperpctl_model::{Weight, WeightTable};
 
-/// A change is the exclusive or of the old and the new blocks, so those of modules that move
-/// together, which update different variables, combine by exclusive or.
+/// A change is the exclusive or of the old and the new blocks, so those of modules that
+/// synchronise, which update different variables, combine by exclusive or.
 #[derive(Default)]
 pub(crate) struct Changes {
     pub(crate) weights: Vec<Weight>,

@@ -4,17 +4,21 @@
 //! those of earlier states. When a batch is begun and when it is collected depends on the program
 //! alone, so the model and any error are the same for every number of threads.
 
+pub(crate) mod initial;
+mod numbering;
+pub(crate) mod state_set;
+
 use std::thread;
 
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::{Action, Builder, Origin, State, TOO_MANY_STATES};
 use hyperpctl_text::{Error, Source};
 
-use crate::changes::flip;
-use crate::numbering::{Batch, Numbering, Shared};
-use crate::state_set::StateSet;
+use self::numbering::{Batch, Numbering, Shared};
+use self::state_set::StateSet;
+use crate::program::ModelType;
 use crate::step::Stepper;
-use crate::syntax::ModelType;
+use crate::step::changes::flip;
 
 /// Successors are looked up in batches of about this many, so that the waits for memory overlap.
 const BATCH: usize = 512;
@@ -63,7 +67,7 @@ pub(crate) struct Search<'a, 'program> {
     source: &'a Source,
     budget: &'a Budget,
     model_type: ModelType,
-    /// The action of each of the program's moves.
+    /// The action of each of the program's synchronisations.
     actions: Vec<Option<Action>>,
     queue: Queue,
     /// The number of states that have left the queue.
@@ -82,8 +86,8 @@ impl<'a, 'program> Search<'a, 'program> {
     ) -> Self {
         let program = stepper.program();
         let mut actions = Vec::new();
-        for together in &program.moves {
-            actions.push(together.action.as_deref().map(|name| builder.action(name)));
+        for synchronisation in &program.synchronisations {
+            actions.push(synchronisation.action.as_deref().map(|name| builder.action(name)));
         }
 
         Self {
@@ -201,11 +205,11 @@ impl<'a, 'program> Search<'a, 'program> {
             // Every choice has a successor, so those of the next state end after this one's row.
             let mut origin = Origin::first_of(self.rows);
             while let Some(choice) = choices.next_if(|choice| choice.end <= row_end) {
-                for place in start..choice.end {
-                    let weight = batch.successors.weights[place];
-                    self.builder.add_from(origin, batch.targets[place], weight)?;
+                for position in start..choice.end {
+                    let weight = batch.successors.weights[position];
+                    self.builder.add_from(origin, batch.targets[position], weight)?;
                 }
-                if let Some(action) = self.actions[choice.move_index] {
+                if let Some(action) = self.actions[choice.synchronisation_index] {
                     self.builder.name_choice(origin, action);
                 }
                 start = choice.end;

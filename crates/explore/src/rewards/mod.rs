@@ -1,5 +1,7 @@
 //! A program's reward structures, as columns over its reachable states that are filled on demand.
 
+pub(crate) mod evaluator;
+
 use std::sync::Arc;
 
 use hyperpctl_limits::Budget;
@@ -10,10 +12,10 @@ use hyperpctl_model::{
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
+use self::evaluator::{Evaluator, Explored, Taken};
 use crate::fault::{Fault, warning};
 use crate::layout::Layout;
 use crate::program::{RewardItems, Rewards};
-use crate::reward_values::{Evaluator, Explored, Taken};
 
 /// The model's structure for each of the program's `blocks`.
 pub(crate) fn structures(blocks: Vec<Rewards>, explored: Explored) -> Vec<RewardStructure> {
@@ -38,13 +40,13 @@ impl RewardSource for Block {
         let Explored { layout, states, .. } = &*self.explored;
         let mut evaluator = Evaluator::new(&self.items, part, &self.explored);
 
-        let mut draft = Draft::new(layout, states.len());
+        let mut column = ColumnBuilder::new(layout, states.len());
         for (number, state) in states.iter().enumerate() {
             budget.tick_unreported(number)?;
             let reward = evaluator.reward(state);
-            draft.push(reward, state, &evaluator);
+            column.push(reward, state, &evaluator);
         }
-        Ok(draft.finish(&self.items, &evaluator))
+        Ok(column.finish(&self.items, &evaluator))
     }
 
     fn choice_column(&self, choices: &Choices, budget: &Budget) -> Result<RewardColumn, Error> {
@@ -52,21 +54,21 @@ impl RewardSource for Block {
         let mut evaluator =
             Evaluator::new(&self.items, RewardPart::StateAndTransition, &self.explored);
 
-        let mut draft = Draft::new(layout, choices.count());
+        let mut column = ColumnBuilder::new(layout, choices.count());
         for (number, state) in states.iter().enumerate() {
             budget.tick_unreported(number)?;
             let number = number as State;
             for choice in choices.of(number) {
                 let reward = evaluator.choice_reward(state, Taken::of(choices, number, choice));
-                draft.push(reward, state, &evaluator);
+                column.push(reward, state, &evaluator);
             }
         }
-        Ok(draft.finish(&self.items, &evaluator))
+        Ok(column.finish(&self.items, &evaluator))
     }
 }
 
 /// A column in the making.
-struct Draft<'a> {
+struct ColumnBuilder<'a> {
     layout: &'a Layout,
     codes: RewardCodes,
     code_of_reward: FxHashMap<Weight, u32>,
@@ -75,7 +77,7 @@ struct Draft<'a> {
     column: Vec<u32>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> ColumnBuilder<'a> {
     fn new(layout: &'a Layout, length: usize) -> Self {
         Self {
             layout,

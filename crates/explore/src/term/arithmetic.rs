@@ -7,13 +7,15 @@ use std::cmp::Ordering;
 use hyperpctl_model::Type;
 use hyperpctl_number::{Rational, Real, precisions};
 
-use crate::operator::{Binary, Unary};
+use super::operator::{Binary, Unary};
 
 const OVERFLOW: &str = "overflow: the result does not fit in a 64-bit integer";
 pub(crate) const NO_NEAREST_DOUBLE: &str = "this irrational value cannot be rounded to a double";
 
+/// A value of one of the three types.
 #[derive(Clone, Debug)]
-pub(crate) enum Literal {
+#[expect(missing_docs, reason = "the variants are the types")]
+pub enum Literal {
     Bool(bool),
     Int(i64),
     Real(Real),
@@ -33,7 +35,7 @@ impl Literal {
     }
 
     /// An int itself, and a bool as 0 or 1.
-    pub(crate) fn word(&self) -> Option<i64> {
+    pub fn word(&self) -> Option<i64> {
         match *self {
             Self::Bool(value) => Some(value.into()),
             Self::Int(value) => Some(value),
@@ -41,7 +43,8 @@ impl Literal {
         }
     }
 
-    pub(crate) fn into_real(self) -> Real {
+    /// The value as a number, with a bool as 0 or 1.
+    pub fn into_real(self) -> Real {
         match self {
             Self::Bool(value) => Rational::from(u8::from(value)).into(),
             Self::Int(value) => Rational::from(value).into(),
@@ -50,7 +53,7 @@ impl Literal {
     }
 
     /// Makes a double of an int, if a double is wanted.
-    pub(crate) fn widened_to(self, wanted: Type) -> Self {
+    pub fn widened_to(self, wanted: Type) -> Self {
         if wanted == Type::Rational { Self::Real(self.into_real()) } else { self }
     }
 

@@ -4,8 +4,8 @@ use hyperpctl_limits::Budget;
 use hyperpctl_text::Error;
 
 use crate::layout::Layout;
-use crate::operator::{Binary, Unary};
 use crate::stack::with_stack;
+use crate::term::operator::{Binary, Unary};
 use crate::term::{Node, Shape, Term, conjuncts};
 
 /// The values that are tried for one variable.
@@ -56,10 +56,10 @@ fn candidates(condition: &Term, layout: &Layout) -> Vec<Candidates> {
     }
 
     for conjunct in conjuncts(condition) {
-        if let Some(pin) = conjunct.as_pin() {
-            let values = &mut candidates[pin.variable.0];
-            values.low = values.low.max(pin.word);
-            values.high = values.high.min(pin.word);
+        if let Some(equality) = conjunct.as_equality() {
+            let values = &mut candidates[equality.variable.0];
+            values.low = values.low.max(equality.word);
+            values.high = values.high.min(equality.word);
         }
     }
     candidates

@@ -4,8 +4,10 @@
 
 use std::cmp::Ordering;
 
+/// An operator with one operand.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Unary {
+#[expect(missing_docs, reason = "the variants are named for what they do")]
+pub enum Unary {
     Not,
     Negate,
     Floor,
@@ -13,8 +15,10 @@ pub(crate) enum Unary {
     Round,
 }
 
+/// An operator with two operands.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Binary {
+#[expect(missing_docs, reason = "the variants are named for what they do")]
+pub enum Binary {
     Iff,
     Or,
     And,
@@ -69,41 +73,6 @@ impl Binary {
             Self::Modulo if right > 0 => Some(left.rem_euclid(right)),
             Self::Modulo | Self::Divide | Self::Log => None,
             _ => self.holds_in(left.cmp(&right)).map(i64::from),
-        }
-    }
-}
-
-/// A built-in function, as the operator that it applies.
-#[derive(Clone, Copy)]
-pub(crate) enum Function {
-    Unary(Unary),
-    Binary(Binary),
-    /// It takes one argument or more.
-    Variadic(Binary),
-}
-
-pub(crate) const FUNCTIONS: [(&str, Function); 8] = [
-    ("floor", Function::Unary(Unary::Floor)),
-    ("ceil", Function::Unary(Unary::Ceil)),
-    ("round", Function::Unary(Unary::Round)),
-    ("min", Function::Variadic(Binary::Min)),
-    ("max", Function::Variadic(Binary::Max)),
-    ("pow", Function::Binary(Binary::Power)),
-    ("mod", Function::Binary(Binary::Modulo)),
-    ("log", Function::Binary(Binary::Log)),
-];
-
-impl Function {
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        let (_, function) = FUNCTIONS.into_iter().find(|&(known, _)| known == name)?;
-        Some(function)
-    }
-
-    pub(crate) fn takes(self, arguments: usize) -> bool {
-        match self {
-            Self::Unary(_) => arguments == 1,
-            Self::Binary(_) => arguments == 2,
-            Self::Variadic(_) => arguments >= 1,
         }
     }
 }

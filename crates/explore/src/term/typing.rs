@@ -5,8 +5,8 @@ use std::sync::Arc;
 use hyperpctl_model::Type;
 use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP};
 
-use crate::operator::{Binary, Unary};
-use crate::term::{Node, Shape, Term, VariableId};
+use super::operator::{Binary, Unary};
+use super::{Node, Shape, Term, VariableId};
 
 /// A formula that uses the one before it twice doubles the size, so a short text can reach this.
 const MAX_OPERATORS: usize = 5_000_000;
@@ -14,7 +14,7 @@ const MAX_OPERATORS: usize = 5_000_000;
 const MAX_HEIGHT: usize = 12 * MAX_NESTING;
 
 /// Checks the types in `shape`, and replaces an operation on constants by its value.
-pub(crate) fn make_term(shape: Shape, span: &Span) -> Result<Term, Error> {
+pub fn make_term(shape: Shape, span: &Span) -> Result<Term, Error> {
     let of_type = type_of(&shape)?;
 
     let operands = shape.operands();
@@ -58,7 +58,7 @@ fn variables_of(shape: &Shape) -> Vec<VariableId> {
 }
 
 /// Fails unless the value of `term` can stand where `wanted` is needed.
-pub(crate) fn expect_type(term: &Node, wanted: Type) -> Result<(), Error> {
+pub fn expect_type(term: &Node, wanted: Type) -> Result<(), Error> {
     expect_at(&term.span, term.of_type, wanted)
 }
 

@@ -6,11 +6,11 @@
 use hyperpctl_model::{Rules, Type};
 use hyperpctl_number::Rational;
 
-use crate::arithmetic::{self, Literal, NO_NEAREST_DOUBLE, nearest_double};
+use super::arithmetic::{self, Literal, NO_NEAREST_DOUBLE, nearest_double};
+use super::operator::Binary;
+use super::{Constant, Node, Shape, Term};
 use crate::fault::Fault;
-use crate::operator::Binary;
 use crate::stack::with_stack;
-use crate::term::{Constant, Node, Shape, Term};
 
 /// What becomes of an irrational result of `pow` or `log`.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +58,7 @@ impl Node {
     }
 
     /// The value of a term that reads no variable.
-    pub(crate) fn constant(&self) -> Result<Constant, Fault> {
+    pub fn constant(&self) -> Result<Constant, Fault> {
         let exact = self.evaluate(&[], Irrationals::Keep)?;
         // A number that cannot be rounded is a fault only where it has to be.
         let rounded = if exact.as_irrational().is_some() { self.rounded(&[]).ok() } else { None };

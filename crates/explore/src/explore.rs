@@ -9,18 +9,20 @@ use hyperpctl_model::{
 };
 use hyperpctl_text::{Error, Source};
 
-use crate::compile::Guard;
-use crate::initial;
 use crate::layout::Layout;
 use crate::program::{Named, Program, Start};
-use crate::reward_values::Explored;
 use crate::rewards;
+use crate::rewards::evaluator::Explored;
 use crate::search::Search;
-use crate::state_set::{StateList, StateSet};
+use crate::search::initial;
+use crate::search::state_set::{StateList, StateSet};
 use crate::step::Stepper;
+use crate::term::compile::Guard;
 use crate::valuation::Values;
 
-pub(crate) fn explore(
+/// The model of the reachable states of `program`, which was read from `source`. The search uses at most
+/// this many `threads`, where 0 means one for each core; the result does not depend on their number.
+pub fn explore(
     program: Program,
     rules: Rules,
     threads: usize,
@@ -77,7 +79,8 @@ fn describe_states(
     description: &mut Description,
     budget: &Budget,
 ) -> Result<(), Error> {
-    let Program { layout, groups, moves, labels, formulas, rewards, constants, .. } = program;
+    let Program { layout, groups, synchronisations, labels, formulas, rewards, constants, .. } =
+        program;
     let layout = Arc::new(layout);
     let states = Arc::new(states);
 
@@ -95,7 +98,7 @@ fn describe_states(
 
     let values = Values::new(layout.clone(), states.clone(), formulas, conditions, rules);
     description.valuation = Some(Box::new(values));
-    let explored = Explored { layout, states, groups, moves, rules };
+    let explored = Explored { layout, states, groups, synchronisations, rules };
     description.reward_structures = rewards::structures(rewards, explored);
     Ok(())
 }

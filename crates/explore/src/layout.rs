@@ -35,7 +35,7 @@ impl Field {
 
 /// The variables and their fields, both by their ids.
 #[derive(Default)]
-pub(crate) struct Layout {
+pub struct Layout {
     variables: Vec<Variable>,
     fields: Vec<Field>,
     last_block: usize,
@@ -44,7 +44,8 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn add(&mut self, name: &str, of_type: Type, range: RangeInclusive<i64>) {
+    /// Adds the variable with the next id.
+    pub fn add(&mut self, name: &str, of_type: Type, range: RangeInclusive<i64>) {
         let (low, high) = range.into_inner();
         // A variable with a single value takes a bit too, so that every shift stays below 64.
         let width = u64::BITS - high.abs_diff(low).max(1).leading_zeros();

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::VariableId;
 use crate::layout::Layout;
-use crate::term::VariableId;
 
 /// This bounds the memory where few states agree on the variables.
 const MAX_REMEMBERED: usize = 1 << 20;
