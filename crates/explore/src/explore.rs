@@ -18,6 +18,7 @@ use crate::search::initial;
 use crate::search::state_set::{StateList, StateSet};
 use crate::step::Stepper;
 use crate::term::compile::Guard;
+use crate::term::evaluate::Mode;
 use crate::valuation::Values;
 
 /// The model of the reachable states of `program`, which was read from `source`. The search uses at most
@@ -110,7 +111,7 @@ fn add_label(
     description: &mut Description,
     budget: &Budget,
 ) -> Result<(), Error> {
-    let condition = Guard::new(&label.term, layout);
+    let condition = Guard::new(&label.term, layout, Mode::Exact);
     let mut holds = Vec::new();
     let mut gaps = Vec::new();
     for (number, state) in states.iter().enumerate() {

@@ -11,6 +11,7 @@ use crate::fault::{Fault, warning};
 use crate::layout::Layout;
 use crate::program::Named;
 use crate::search::state_set::StateList;
+use crate::term::evaluate::Mode;
 use crate::term::memo::Memo;
 use crate::term::{Term, VariableId};
 
@@ -58,8 +59,8 @@ impl Values {
         let term = &formula.term;
         let values = self.layout.unpack(state);
         match term.of_type {
-            Type::Bool => Ok(Value::Bool(term.word(&values)? == 1)),
-            Type::Int => Ok(Value::Int(term.word(&values)?)),
+            Type::Bool => Ok(Value::Bool(term.word(&values, Mode::Exact)? == 1)),
+            Type::Int => Ok(Value::Int(term.word(&values, Mode::Exact)?)),
             Type::Rational => {
                 let number = term.rational(&values, self.rules)?;
                 if number.is_rounded {
@@ -89,7 +90,7 @@ impl Valuation for Values {
 
     fn explain_gap(&self, label: usize, state: State) -> Option<Error> {
         let state = self.states.get(state);
-        let fault = self.labels.get(&label)?.word(&self.layout.unpack(state)).err()?;
+        let fault = self.labels.get(&label)?.word(&self.layout.unpack(state), Mode::Exact).err()?;
         Some(self.layout.error(fault, state))
     }
 

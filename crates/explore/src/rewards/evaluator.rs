@@ -17,6 +17,7 @@ use crate::program::{Command, RewardItem, RewardItems, Synchronisation};
 use crate::search::state_set::StateList;
 use crate::term::Term;
 use crate::term::compile::{Compiled, Guard};
+use crate::term::evaluate::Mode;
 use crate::term::memo::Memo;
 
 /// What all the reward structures of a program are evaluated on.
@@ -74,12 +75,14 @@ impl<'a> Items<'a> {
         let mut items = Vec::new();
         for RewardItem { guard, value } in written {
             let amount = match value.of_type {
-                Type::Int | Type::Bool => Amount::Integer(Compiled::new(value, layout)),
+                Type::Int | Type::Bool => {
+                    Amount::Integer(Compiled::new(value, layout, Mode::Exact))
+                }
                 Type::Rational => {
                     Amount::Double { term: value, memo: Memo::new(&value.variables, layout) }
                 }
             };
-            items.push(Item { guard: Guard::new(guard, layout), amount });
+            items.push(Item { guard: Guard::new(guard, layout, Mode::Guard), amount });
         }
         Self { items, layout }
     }
@@ -127,7 +130,8 @@ struct ChoiceCounter<'a> {
 
 impl<'a> ChoiceCounter<'a> {
     fn new(explored: &'a Explored) -> Self {
-        let compile = |command: &'a Command| Guard::new(&command.guard, &explored.layout);
+        let compile =
+            |command: &'a Command| Guard::new(&command.guard, &explored.layout, Mode::Guard);
         let guards = explored.groups.iter().map(|group| group.iter().map(compile).collect());
         Self {
             guards: guards.collect(),

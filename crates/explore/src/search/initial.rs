@@ -5,6 +5,7 @@ use hyperpctl_text::Error;
 
 use crate::layout::Layout;
 use crate::stack::with_stack;
+use crate::term::evaluate::Mode;
 use crate::term::operator::{Binary, Unary};
 use crate::term::{Node, Shape, Term, conjuncts};
 
@@ -37,7 +38,9 @@ pub(crate) fn satisfying(
             }
 
             let state = layout.pack(&values);
-            if condition.word(&values).map_err(|fault| layout.error(fault, &state))? == 1 {
+            if condition.word(&values, Mode::Exact).map_err(|fault| layout.error(fault, &state))?
+                == 1
+            {
                 report(&state)?;
             }
         }
@@ -80,7 +83,7 @@ fn advance(values: &mut Vec<i64>, candidates: &[Candidates]) -> bool {
 fn settled(condition: &Node, values: &[i64]) -> Option<bool> {
     let reads_open_variable = condition.variables.last().is_some_and(|last| last.0 >= values.len());
     if !reads_open_variable {
-        return Some(condition.word(values).ok()? == 1);
+        return Some(condition.word(values, Mode::Exact).ok()? == 1);
     }
 
     with_stack(|| {

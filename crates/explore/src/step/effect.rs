@@ -11,6 +11,7 @@ use crate::layout::{Field, Layout};
 use crate::program::{Assignment, Branch, Command};
 use crate::term::Equality;
 use crate::term::compile::{Compiled, Cube};
+use crate::term::evaluate::Mode;
 use crate::term::memo::Memo;
 
 /// A command without its guard, compiled.
@@ -72,7 +73,7 @@ impl<'a> Updates<'a> {
                 None => false,
             };
             if !is_absorbed {
-                let value = Compiled::new(&written.value, layout);
+                let value = Compiled::new(&written.value, layout, Mode::Exact);
                 computed.push(Update { field, value, written });
             }
         }

@@ -24,6 +24,7 @@ use crate::layout::Layout;
 use crate::program::ModelType;
 use crate::program::{GroupId, Program, Synchronisation};
 use crate::term::compile::Guard;
+use crate::term::evaluate::Mode;
 
 /// An estimate of the memory that one block of a successor takes, in all the buffers that hold it.
 const BYTES_PER_BLOCK: f64 = 24.0;
@@ -86,7 +87,7 @@ impl<'a> Stepper<'a> {
             let effects = commands.iter().map(|command| Effect::new(command, layout)).collect();
             groups.push(Group { effects, enabled: Vec::new(), picked });
             for (command, written) in commands.iter().enumerate() {
-                let guard = Guard::new(&written.guard, layout);
+                let guard = Guard::new(&written.guard, layout, Mode::Guard);
                 guards.push(CommandGuard { guard, group: GroupId(group), command });
             }
         }

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 
 use hyperpctl_model::Type;
 
+use super::evaluate::Mode;
 use super::memo::Memo;
 use super::operator::{Binary, Unary};
 use super::{Equality, Shape, Term, conjuncts};
@@ -20,11 +21,12 @@ pub(crate) struct Compiled<'a> {
     code: Code<'a>,
     term: &'a Term,
     layout: &'a Layout,
+    mode: Mode,
 }
 
 impl<'a> Compiled<'a> {
-    pub(crate) fn new(term: &'a Term, layout: &'a Layout) -> Self {
-        Self { code: compile(term, layout), term, layout }
+    pub(crate) fn new(term: &'a Term, layout: &'a Layout, mode: Mode) -> Self {
+        Self { code: compile(term, layout, mode), term, layout, mode }
     }
 
     #[inline]
@@ -32,7 +34,7 @@ impl<'a> Compiled<'a> {
         match (self.code)(state) {
             Some(word) => Ok(word),
             // The code does not say why there is no value, but walking the tree does.
-            None => self.term.word(&self.layout.unpack(state)),
+            None => self.term.word(&self.layout.unpack(state), self.mode),
         }
     }
 }
@@ -75,8 +77,8 @@ enum Conjunct<'a> {
 }
 
 impl<'a> Conjunct<'a> {
-    fn new(term: &'a Term, layout: &'a Layout) -> Self {
-        Self::within(term, layout).unwrap_or_else(|| Self::Other(Compiled::new(term, layout)))
+    fn new(term: &'a Term, layout: &'a Layout, mode: Mode) -> Self {
+        Self::within(term, layout).unwrap_or_else(|| Self::Other(Compiled::new(term, layout, mode)))
     }
 
     /// `None` unless `term` confines a variable to an interval.
@@ -114,7 +116,7 @@ pub(crate) struct Guard<'a> {
 }
 
 impl<'a> Guard<'a> {
-    pub(crate) fn new(term: &'a Term, layout: &'a Layout) -> Self {
+    pub(crate) fn new(term: &'a Term, layout: &'a Layout, mode: Mode) -> Self {
         let mut guard = Self { cube: Cube::default(), other_conjuncts: Vec::new() };
         for conjunct in conjuncts(term) {
             let is_absorbed = match conjunct.as_equality() {
@@ -122,7 +124,7 @@ impl<'a> Guard<'a> {
                 None => false,
             };
             if !is_absorbed {
-                guard.other_conjuncts.push(Conjunct::new(conjunct, layout));
+                guard.other_conjuncts.push(Conjunct::new(conjunct, layout, mode));
             }
         }
         guard
@@ -147,9 +149,9 @@ impl<'a> Guard<'a> {
     }
 }
 
-fn compile<'a>(term: &'a Term, layout: &'a Layout) -> Code<'a> {
+fn compile<'a>(term: &'a Term, layout: &'a Layout, mode: Mode) -> Code<'a> {
     if term.shape.operands().iter().any(|operand| operand.of_type == Type::Rational) {
-        return memoised(term, layout);
+        return memoised(term, layout, mode);
     }
 
     with_stack(|| -> Code<'a> {
@@ -162,25 +164,27 @@ fn compile<'a>(term: &'a Term, layout: &'a Layout) -> Code<'a> {
                 let field = layout.field(*variable);
                 Box::new(move |state| Some(field.get(state)))
             }
-            Shape::Unary(operator, operand) => unary(*operator, compile(operand, layout)),
+            Shape::Unary(operator, operand) => unary(*operator, compile(operand, layout, mode)),
             Shape::If { condition, then, otherwise } => {
-                let condition = compile(condition, layout);
-                let then = compile(then, layout);
-                let otherwise = compile(otherwise, layout);
+                let condition = compile(condition, layout, mode);
+                let then = compile(then, layout, mode);
+                let otherwise = compile(otherwise, layout, mode);
                 Box::new(move |state| match condition(state)? {
                     1 => then(state),
                     _ => otherwise(state),
                 })
             }
-            Shape::Fold { first, rest } => fold(first, rest, layout),
+            Shape::Fold { first, rest } => fold(first, rest, layout, mode),
         }
     })
 }
 
 /// Code that walks the tree, but only for values of the variables that it has not seen.
-fn memoised<'a>(term: &'a Term, layout: &'a Layout) -> Code<'a> {
+fn memoised<'a>(term: &'a Term, layout: &'a Layout, mode: Mode) -> Code<'a> {
     let memo = RefCell::new(Memo::new(&term.variables, layout));
-    Box::new(move |state| memo.borrow_mut().get(state, || term.word(&layout.unpack(state))).ok())
+    Box::new(move |state| {
+        memo.borrow_mut().get(state, || term.word(&layout.unpack(state), mode)).ok()
+    })
 }
 
 fn unary(operator: Unary, operand: Code) -> Code {
@@ -192,7 +196,12 @@ fn unary(operator: Unary, operand: Code) -> Code {
     }
 }
 
-fn fold<'a>(first: &'a Term, rest: &'a [(Binary, Term)], layout: &'a Layout) -> Code<'a> {
+fn fold<'a>(
+    first: &'a Term,
+    rest: &'a [(Binary, Term)],
+    layout: &'a Layout,
+    mode: Mode,
+) -> Code<'a> {
     // Most operations look like `x + 1` or `x < N`, and those need no calls for their operands.
     if let [(operator, right)] = rest
         && let Some(variable) = first.as_variable()
@@ -203,9 +212,9 @@ fn fold<'a>(first: &'a Term, rest: &'a [(Binary, Term)], layout: &'a Layout) -> 
         return Box::new(move |state| operator.on_words(field.get(state), right));
     }
 
-    let first = compile(first, layout);
+    let first = compile(first, layout, mode);
     let rest: Vec<(Binary, Code)> =
-        rest.iter().map(|(operator, right)| (*operator, compile(right, layout))).collect();
+        rest.iter().map(|(operator, right)| (*operator, compile(right, layout, mode))).collect();
     Box::new(move |state| {
         let mut left = first(state)?;
         for (operator, right) in &rest {

@@ -2,7 +2,8 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod compile;
-mod evaluate;
+pub(crate) mod evaluate;
+mod extended;
 pub(crate) mod memo;
 pub(crate) mod operator;
 pub(crate) mod typing;

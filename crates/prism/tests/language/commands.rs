@@ -29,7 +29,8 @@ fn faults_name_their_cause_line_and_state() {
         ("[] true -> 0.5:(x'=1) + 0.4:true;", "sum to 0.9, not 1; the option `normalise`"),
         ("[] true -> 1.5:(x'=1) + -0.5:true;", "negative"),
         ("[] true -> 0.5:(x'=1) + [0.4,0.6]:true;", "interval"),
-        ("[] 1/x > 0 -> true;", "division by zero, in state (x=0)"),
+        ("[] floor(1/x) > 0 -> true;", "division by zero gave none, in state (x=0)"),
+        ("[] true -> (x'=1/x > 0 ? 1 : 2);", "division by zero, in state (x=0)"),
         ("[] true -> 1/x:true;", "division by zero, in state (x=0)"),
         ("[] pow(x+2, 70) > 0 -> true;", "overflow"),
         ("[] x -> true;", "type error"),
@@ -118,5 +119,23 @@ fn a_guard_that_bounds_a_variable_holds_just_within_the_bound() {
         let enabled = (0..3).filter(|state| !deadlocks.states.contains(state));
         let values: Vec<_> = enabled.map(|state| valuation(&model, state)).collect();
         assert_eq!(values.join(" "), expected, "x {relation} -1");
+    }
+}
+
+#[test]
+fn in_a_guard_a_division_by_zero_is_infinite_or_compares_with_nothing() {
+    for (guard, holds) in [
+        ("3/x > 1e300", true),
+        ("-3/x < -1e300", true),
+        ("3/x < 4", false),
+        ("1/x = 2/0", true),
+        ("5/(1/x) = 0", true),
+        ("min(1/x, 7) = 7 & max(-1/x, 7) = 7", true),
+        ("x/x < 1 | x/x <= 1 | x/x = 1 | x/x >= 1 | x/x > 1 | x/x = x/x", false),
+        ("x/x != 1", true),
+        ("1/x - 1/x >= 0 | 0 * (1/x) <= 0 | max(x/x, 1) >= 1", false),
+    ] {
+        let model = read(&with_command(&format!("[] x=0 & ({guard}) -> (x'=1);")));
+        assert_eq!(first_step(&model), if holds { "1:1" } else { "0:1" }, "{guard}");
     }
 }
