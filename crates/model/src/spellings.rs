@@ -1,6 +1,6 @@
 //! From the text of a probability or a reward to its weight. Each distinct text is parsed once.
 
-use hyperpctl_number::{Rational, parse_rational, printed_double};
+use hyperpctl_number::{Rational, parse_rational, printed_double, shortest_decimal};
 use hyperpctl_text::Wording;
 use rustc_hash::FxHashMap;
 
@@ -77,20 +77,27 @@ impl Spellings {
         }
 
         // In a fraction, the comma of `1/1,000` could also group thousands.
-        let pointed = if text.contains('/') { text.to_owned() } else { text.replacen(',', ".", 1) };
+        let mut pointed =
+            if text.contains('/') { text.to_owned() } else { text.replacen(',', ".", 1) };
         // The second attempt fails too, with a message that shows the text as it was written.
         let written = parse_rational(&pointed).or_else(|_| parse_rational(text))?;
         if self.numbers == Numbers::Probabilities && written < Rational::ZERO {
             return Err(format!("the probability {text:.40} is negative"));
         }
 
-        let reading = match self.recover(&pointed, &written) {
-            Some(fraction) => Reading { weight: table.intern(fraction), is_recovered: true },
-            None => {
-                self.kept_long_decimal |= is_long_decimal(&pointed);
-                Reading { weight: table.intern(written), is_recovered: false }
-            }
-        };
+        let mut value = written.clone();
+        if self.recovery != Recovery::Off
+            && let Some(shortest) = shortest_decimal(&pointed, &written)
+        {
+            value = parse_rational(&shortest)?;
+            pointed = shortest;
+        }
+        match self.recover(&pointed, &value) {
+            Some(fraction) => value = fraction,
+            None => self.kept_long_decimal |= is_long_decimal(&pointed),
+        }
+
+        let reading = Reading { is_recovered: value != written, weight: table.intern(value) };
         self.readings.insert(text.into(), reading);
         Ok(reading)
     }

@@ -17,5 +17,5 @@ mod symbolic;
 pub use bounds::Bounds;
 pub use dashu_ratio::RBig as Rational;
 pub use enclosure::Enclosure;
-pub use literal::{decimal_text, literal_length, parse_rational, printed_double};
+pub use literal::{decimal_text, literal_length, parse_rational, printed_double, shortest_decimal};
 pub use real::{MAX_BITS, Real, precisions};

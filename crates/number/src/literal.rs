@@ -11,6 +11,8 @@ const MAX_DIGITS: usize = 1_000_000;
 const MAX_SIMPLE_DENOMINATOR: u32 = 1_000_000;
 /// A decimal with at most this many digits is never taken for a printed double.
 const MAX_PLAIN_DIGITS: usize = 14;
+/// With this many significant digits, every double is printed exactly.
+const MAX_DOUBLE_DIGITS: usize = 767;
 
 /// The length of the unsigned decimal literal that `text` starts with; 0 if there is none.
 /// A point belongs to it if it is next to a digit and is not the start of `..`.
@@ -92,10 +94,7 @@ fn power_of_ten(exponent: usize) -> UBig {
 /// That takes 15 to 17 significant digits, and a fraction other than `value` with a denominator up
 /// to 10^6 that is within 1e-15 absolutely and 1e-9 relatively.
 pub fn printed_double(text: &str, value: &Rational) -> Option<Rational> {
-    let mantissa = text.split(['e', 'E']).next()?;
-    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
-    let significant_digits = digits.skip_while(|&digit| digit == b'0').count();
-    if text.contains('/') || !(15..=17).contains(&significant_digits) {
+    if !(15..=17).contains(&significant_digits(text)) {
         return None;
     }
 
@@ -107,6 +106,27 @@ pub fn printed_double(text: &str, value: &Rational) -> Option<Rational> {
     let fraction = last_simple_convergent(value);
     let is_close = (&fraction - value).abs() <= slack;
     if is_close && fraction != *value { Some(fraction) } else { None }
+}
+
+/// The shortest decimal of the double that prints as the decimal `text`, of exact `value`.
+///
+/// That takes more than 17 significant digits, and a double other than `value`. So NumPy's
+/// `1.000000000000000056e-01` gives `1e-1`.
+pub fn shortest_decimal(text: &str, value: &Rational) -> Option<String> {
+    let digits = significant_digits(text);
+    if !(18..=MAX_DOUBLE_DIGITS).contains(&digits) {
+        return None;
+    }
+    let double: f64 = text.replace('−', "-").parse().ok()?;
+    let is_exact = Rational::try_from(double).ok()? == *value;
+    let printed = parse_rational(&format!("{double:.*e}", digits - 1)).ok()?;
+    if printed == *value && !is_exact { Some(format!("{double:e}")) } else { None }
+}
+
+/// The number of digits of `text` from the first that is not 0. A fraction has none.
+fn significant_digits(text: &str) -> usize {
+    let mantissa = text.split(['e', 'E']).next().filter(|_| !text.contains('/')).unwrap_or("");
+    mantissa.bytes().filter(u8::is_ascii_digit).skip_while(|&digit| digit == b'0').count()
 }
 
 /// A step of a continued fraction. Unlike a rational, it may have the denominator 0.
@@ -209,6 +229,23 @@ mod tests {
         assert_eq!(fraction_of("0.9999999999999999").as_deref(), Some("1"));
         for kept in ["0.33333333333333", "0.333333333333333333", "1.234567890123456e-20"] {
             assert_eq!(fraction_of(kept), None, "{kept}");
+        }
+    }
+
+    #[test]
+    fn only_a_double_printed_inexactly_is_shortened() {
+        let shortened = |text| shortest_decimal(text, &parse_rational(text).unwrap());
+        assert_eq!(shortened("1.000000000000000056e-01").as_deref(), Some("1e-1"));
+        assert_eq!(shortened("-0.10000000000000000555").as_deref(), Some("-1e-1"));
+        assert_eq!(shortened("9.999999999999999161e+22").as_deref(), Some("1e23"));
+        let exact_tenth = "0.1000000000000000055511151231257827021181583404541015625";
+        for kept in [
+            "1.000000000000000057e-01",
+            "0.333333333333333333",
+            "1.000000000000000000e400",
+            exact_tenth,
+        ] {
+            assert_eq!(shortened(kept), None, "{kept}");
         }
     }
 
