@@ -3,7 +3,7 @@
 use hyperpctl_model::{MarkovModel, State};
 
 use crate::common::choice_matrix::ChoiceMatrix;
-use crate::common::listing::states;
+use crate::common::listing::{has_stored_variables, states};
 use crate::drn;
 use crate::output::Output;
 
@@ -22,8 +22,7 @@ pub(crate) fn losses(model: &MarkovModel, output: Output) -> Vec<String> {
     losses.extend(lost_actions(ChoiceMatrix::of(model), output));
 
     let is_table = matches!(output, Output::Table { .. });
-    let has_variables = model.values_of(0).any(|(name, _)| !model.is_implicit_name(name));
-    if has_variables && (is_table || output == Output::Drn) {
+    if is_table && has_stored_variables(model) {
         losses.push("variables".to_owned());
     }
     if is_table && !model.labels().is_empty() {
@@ -31,6 +30,11 @@ pub(crate) fn losses(model: &MarkovModel, output: Output) -> Vec<String> {
     }
     if is_table && !model.reward_structures().is_empty() {
         losses.push("rewards".to_owned());
+    }
+
+    if !is_table && model.has_unordered_rewards() {
+        losses
+            .push("that no reward structure is the first; an `R` there should name one".to_owned());
     }
 
     if output == Output::Drn {

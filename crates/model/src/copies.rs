@@ -113,6 +113,7 @@ impl Copies {
         };
         Description {
             names: self.names(copies),
+            aliases: Vec::new(),
             labels: original.labels.iter().map(label).collect(),
             variables: original.variables.clone(),
             valuation: Some(Box::new(self.clone())),
@@ -127,6 +128,7 @@ impl Copies {
             deadlock_label: original.deadlock_label,
             implicit_names: original.implicit_names.clone(),
             looks_rounded: original.looks_rounded,
+            has_unordered_rewards: original.has_unordered_rewards,
             reward_structures: original
                 .reward_structures
                 .iter()

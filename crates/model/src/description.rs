@@ -16,6 +16,8 @@ use crate::value::{Constant, Value, Variable};
 pub struct Description {
     /// The states' names; without them, a state's name is its number.
     pub names: Option<Vec<String>>,
+    /// Other names that find a state, where no state has them as its own.
+    pub aliases: Vec<(String, State)>,
     /// The labels. Their states may come in any order.
     pub labels: Vec<Label>,
     /// The variables.
@@ -38,6 +40,8 @@ pub struct Description {
     pub looks_rounded: bool,
     /// The reward structures.
     pub reward_structures: Vec<RewardStructure>,
+    /// Whether the file lost the order in which those were declared, so that none is the first.
+    pub has_unordered_rewards: bool,
 }
 
 impl Description {

@@ -80,11 +80,14 @@ impl MarkovModel {
         if facts.is_empty() { name.into_owned() } else { format!("{name} ({})", facts.join(", ")) }
     }
 
-    /// The state whose [`Self::state_name`] is `name`. It takes a search through all names.
+    /// The state whose [`Self::state_name`] or alias is `name`. It takes a search through all names.
     pub fn state_named(&self, name: &str) -> Option<State> {
         if let Some(names) = &self.description.names {
-            let index = names.iter().position(|known| known == name)?;
-            return Some(index as State);
+            let mut aliases = self.description.aliases.iter();
+            return match names.iter().position(|known| known == name) {
+                Some(index) => Some(index as State),
+                None => aliases.find(|(alias, _)| alias == name).map(|&(_, state)| state),
+            };
         }
 
         let state: State = name.parse().ok()?;
@@ -164,6 +167,11 @@ impl MarkovModel {
     /// The reward structures, in the order of their declaration.
     pub fn reward_structures(&self) -> &[RewardStructure] {
         &self.description.reward_structures
+    }
+
+    /// Whether there are several reward structures, and the file does not tell which is the first.
+    pub fn has_unordered_rewards(&self) -> bool {
+        self.description.has_unordered_rewards && self.reward_structures().len() > 1
     }
 
     /// This `part` of each state's reward, in the structure at this index of

@@ -33,7 +33,7 @@ enum Occasion {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct RewardItem {
     state: State,
     occasion: Occasion,
     reward: Reward,
@@ -46,7 +46,7 @@ pub struct RewardTable {
     numbers: WeightTable,
     spellings: Spellings,
     wording: Wording,
-    entries: Vec<Entry>,
+    items: Vec<RewardItem>,
 }
 
 impl RewardTable {
@@ -55,7 +55,7 @@ impl RewardTable {
             numbers: WeightTable::default(),
             spellings: Spellings::new(Numbers::Rewards, recovery),
             wording,
-            entries: Vec::new(),
+            items: Vec::new(),
         }
     }
 
@@ -64,38 +64,47 @@ impl RewardTable {
         Ok(Reward(self.spellings.read(text, &mut self.numbers)?))
     }
 
-    /// `reward` times `factor`.
-    pub fn scaled(&mut self, reward: Reward, factor: &Rational) -> Reward {
-        Reward(self.numbers.intern(self.numbers.value(reward.0) * factor))
+    /// The number that `reward` stands for.
+    pub fn value(&self, reward: Reward) -> &Rational {
+        self.numbers.value(reward.0)
+    }
+
+    /// The reward of this `value`.
+    pub fn intern(&mut self, value: Rational) -> Reward {
+        Reward(self.numbers.intern(value))
     }
 
     /// Adds to the reward of `state` itself.
     pub fn add_to_state(&mut self, state: State, reward: Reward) {
-        self.add(Entry { state, occasion: Occasion::Visit, reward });
+        self.add(RewardItem { state, occasion: Occasion::Visit, reward });
     }
 
     /// Adds to the reward of every transition of a choice.
     pub fn add_to_choice(&mut self, origin: Origin, reward: Reward) {
-        self.add(Entry { state: origin.state, occasion: Occasion::Choice(origin.choice), reward });
+        self.add(RewardItem {
+            state: origin.state,
+            occasion: Occasion::Choice(origin.choice),
+            reward,
+        });
     }
 
     /// Adds to the reward of one transition. If the model lacks that, the reward is never earned.
     pub fn add_to_transition(&mut self, origin: Origin, target: State, reward: Reward) {
         let occasion = Occasion::Transition { choice: origin.choice, target };
-        self.add(Entry { state: origin.state, occasion, reward });
+        self.add(RewardItem { state: origin.state, occasion, reward });
     }
 
-    fn add(&mut self, entry: Entry) {
-        if entry.reward != Reward::ZERO {
-            self.entries.push(entry);
+    fn add(&mut self, item: RewardItem) {
+        if item.reward != Reward::ZERO {
+            self.items.push(item);
         }
     }
 
-    /// Adds what `entry` earns to `sums`, which has the reward of each choice of its state. Those
+    /// Adds what `item` earns to `sums`, which has the reward of each choice of its state. Those
     /// choices are the rows of `matrix` from `first_row` on.
-    fn credit(&self, entry: &Entry, matrix: &Chain, first_row: u32, sums: &mut [Rational]) {
-        let reward = self.numbers.value(entry.reward.0);
-        match entry.occasion {
+    fn credit(&self, item: &RewardItem, matrix: &Chain, first_row: u32, sums: &mut [Rational]) {
+        let reward = self.value(item.reward);
+        match item.occasion {
             Occasion::Visit => {
                 for sum in sums {
                     *sum += reward;
@@ -116,17 +125,17 @@ impl RewardTable {
         }
     }
 
-    /// The reward that `entries` give to each row of `matrix`. The rows are the choices of one state
+    /// The reward that `items` give to each row of `matrix`. The rows are the choices of one state
     /// after those of another, and `choice_counts` tells how many each state has.
     fn tabulate(
         &self,
-        mut entries: Vec<Entry>,
+        mut items: Vec<RewardItem>,
         matrix: &Chain,
         choice_counts: impl Iterator<Item = usize>,
         budget: &Budget,
     ) -> Result<RewardColumn, Error> {
-        entries.sort_by_key(|entry| entry.state);
-        let mut entries = entries.iter().enumerate().peekable();
+        items.sort_by_key(|item| item.state);
+        let mut items = items.iter().enumerate().peekable();
 
         let mut codes = RewardCodes::default();
         let mut row_codes = Vec::with_capacity(matrix.states());
@@ -134,11 +143,9 @@ impl RewardTable {
         for (state, count) in choice_counts.enumerate() {
             budget.tick_unreported(state)?;
             sums.resize(count, Rational::ZERO);
-            while let Some((step, entry)) =
-                entries.next_if(|(_, next)| next.state == state as State)
-            {
+            while let Some((step, item)) = items.next_if(|(_, next)| next.state == state as State) {
                 budget.tick_unreported(step)?;
-                self.credit(entry, matrix, row_codes.len() as u32, &mut sums);
+                self.credit(item, matrix, row_codes.len() as u32, &mut sums);
             }
             row_codes.extend(sums.drain(..).map(|sum| codes.of(sum)));
         }
@@ -157,15 +164,15 @@ impl RewardSource for RewardTable {
         chain: &Chain,
         budget: &Budget,
     ) -> Result<RewardColumn, Error> {
-        let mut entries = self.entries.clone();
+        let mut items = self.items.clone();
         if part == RewardPart::State {
-            entries.retain(|entry| matches!(entry.occasion, Occasion::Visit));
+            items.retain(|item| matches!(item.occasion, Occasion::Visit));
         }
-        self.tabulate(entries, chain, std::iter::repeat_n(1, chain.states()), budget)
+        self.tabulate(items, chain, std::iter::repeat_n(1, chain.states()), budget)
     }
 
     fn choice_column(&self, choices: &Choices, budget: &Budget) -> Result<RewardColumn, Error> {
         let counts = (0..choices.states() as State).map(|state| choices.of(state).len());
-        self.tabulate(self.entries.clone(), choices.matrix(), counts, budget)
+        self.tabulate(self.items.clone(), choices.matrix(), counts, budget)
     }
 }

@@ -60,10 +60,13 @@ impl Model {
 
     #[staticmethod]
     fn from_listing(py: Python, listing: Listing, reading: Reading) -> PyResult<Self> {
-        let build = move |budget: &Budget| {
-            hyperpctl::Model::from_matrix_with(listing.matrix(), &reading.options()?, budget)
-        };
-        Self::just_read(py, complete(py, Budget::default(), build)?)
+        Self::just_read(py, listing.build(py, reading)?)
+    }
+
+    /// The number of states that the matrix has without any totals.
+    #[staticmethod]
+    fn count_states(py: Python, listing: Listing, reading: Reading) -> PyResult<usize> {
+        Ok(listing.build(py, reading)?.states())
     }
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
@@ -121,6 +124,12 @@ impl Reading {
 }
 
 impl Listing {
+    fn build(self, py: Python, reading: Reading) -> PyResult<hyperpctl::Model> {
+        complete(py, Budget::default(), move |budget: &Budget| {
+            hyperpctl::Model::from_matrix_with(self.matrix(), &reading.options()?, budget)
+        })
+    }
+
     fn matrix(self) -> Matrix {
         let mut matrix = Matrix::new(self.states);
         let places = self.sources.into_iter().zip(self.targets);

@@ -61,6 +61,13 @@ def test_the_columns_of_a_data_frame_are_matched_by_name() -> None:
     assert chance(Model.from_matrix(frame, {"init": ["a"], "won": ["c"]})) == Fraction(2, 9)
 
 
+@pytest.mark.parametrize("values", [[5, 6], [5, 6, 0]])
+def test_the_margins_of_a_cross_table_are_no_state(values: list[int]) -> None:
+    counts = pandas.crosstab(pandas.Series(list("aaaab")), pandas.Series(list("abbbb")), margins=True)
+    model = Model.from_matrix(counts, {"won": iter(["b"])}, variables={"n": values}, normalise=True)
+    assert [row.value for row in model.eval("n(s) * P(X won(s))", exact=True)] == [Fraction(15, 4), 6]
+
+
 def test_a_series_is_matched_by_its_index() -> None:
     frame = pandas.DataFrame(ROWS, index=["a", "b", "c"], columns=["a", "b", "c"])
     facts = pandas.DataFrame({"init": [False, True, False], "won": [True, False, False]}, index=["c", "a", "b"])

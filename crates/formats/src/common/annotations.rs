@@ -2,7 +2,8 @@
 
 use hyperpctl_model::{Description, Label, State, Type, Valuation, Value, Variable};
 use hyperpctl_text::Error;
-use rustc_hash::FxHashMap;
+
+use super::interner::Interner;
 
 /// A label, by the order of declaration.
 #[derive(Clone, Copy)]
@@ -15,26 +16,23 @@ pub(crate) struct VariableId(usize);
 #[derive(Default)]
 pub(crate) struct Annotations {
     labels: Vec<Label>,
-    label_ids: FxHashMap<String, LabelId>,
+    label_names: Interner,
     variables: Vec<Assignments>,
-    variable_ids: FxHashMap<String, VariableId>,
+    variable_names: Interner,
     deadlock_label: Option<LabelId>,
 }
 
 impl Annotations {
     /// Declares a label, if it is new.
     pub(crate) fn declare_label(&mut self, name: &str) -> LabelId {
-        if let Some(label) = self.find_label(name) {
-            return label;
-        }
-        let label = LabelId(self.labels.len());
-        self.labels.push(Label { name: name.to_owned(), states: Vec::new() });
-        self.label_ids.insert(name.to_owned(), label);
+        let label = LabelId(self.label_names.intern(name));
+        let new_label = || Label { name: name.to_owned(), states: Vec::new() };
+        self.labels.resize_with(self.label_names.len(), new_label);
         label
     }
 
     pub(crate) fn find_label(&self, name: &str) -> Option<LabelId> {
-        self.label_ids.get(name).copied()
+        self.label_names.find(name).map(LabelId)
     }
 
     /// Gives `state` the label.
@@ -56,18 +54,15 @@ impl Annotations {
 
     /// Declares a variable, if it is new.
     pub(crate) fn declare_variable(&mut self, name: &str) -> VariableId {
-        if let Some(variable) = self.find_variable(name) {
-            return variable;
-        }
-        let variable = VariableId(self.variables.len());
-        let name = name.to_owned();
-        self.variables.push(Assignments { name: name.clone(), of_type: None, values: Vec::new() });
-        self.variable_ids.insert(name, variable);
+        let variable = VariableId(self.variable_names.intern(name));
+        let unassigned =
+            || Assignments { name: name.to_owned(), of_type: None, values: Vec::new() };
+        self.variables.resize_with(self.variable_names.len(), unassigned);
         variable
     }
 
     pub(crate) fn find_variable(&self, name: &str) -> Option<VariableId> {
-        self.variable_ids.get(name).copied()
+        self.variable_names.find(name).map(VariableId)
     }
 
     /// Gives the variable in `state` the value that `text` spells.

@@ -17,7 +17,7 @@ pub(crate) struct ChoiceMatrix<'a> {
 pub(crate) struct Row<'a> {
     matrix: ChoiceMatrix<'a>,
     pub(crate) origin: Origin,
-    /// Its place among the choices of all states.
+    /// Its index among the choices of all states.
     pub(crate) index: u32,
 }
 

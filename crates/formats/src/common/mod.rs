@@ -1,8 +1,10 @@
 //! What the formats share.
 
 pub(crate) mod annotations;
+pub(crate) mod choice_lines;
 pub(crate) mod choice_matrix;
 pub(crate) mod file_name;
+pub(crate) mod interner;
 pub(crate) mod limited;
 pub(crate) mod lines;
 pub(crate) mod listed_rewards;

@@ -1,18 +1,23 @@
 //! The reward structures of an explicit model while it is read. A fault stays with its structure,
 //! since it counts only if that is used.
 
-use hyperpctl_model::{MarkovModel, Reward, RewardStructure, RewardTable};
+use hyperpctl_model::{
+    MarkovModel, Origin, Reward, RewardStructure, RewardTable, State, Weight, WeightTable,
+};
+use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
+
+use super::interner::Interner;
 
 /// A structure, by the order of first mention.
 #[derive(Clone, Copy)]
 pub(crate) struct StructureId(usize);
 
 /// The rewards of one structure so far, or its first fault.
-pub(crate) struct Draft(Result<RewardTable, Error>);
+pub(crate) struct StructureBuilder(Result<RewardTable, Error>);
 
-impl Draft {
+impl StructureBuilder {
     pub(crate) fn new(empty: &RewardTable) -> Self {
         Self(Ok(empty.clone()))
     }
@@ -37,35 +42,66 @@ impl Draft {
 /// Structures that a file refers to by their names.
 pub(crate) struct NamedStructures {
     empty: RewardTable,
-    drafts: Vec<(String, Draft)>,
-    ids: FxHashMap<String, StructureId>,
+    names: Interner,
+    builders: Vec<StructureBuilder>,
 }
 
 impl NamedStructures {
     pub(crate) fn new(empty: RewardTable) -> Self {
-        Self { empty, drafts: Vec::new(), ids: FxHashMap::default() }
+        Self { empty, names: Interner::default(), builders: Vec::new() }
     }
 
     /// Declares a structure, if it is new.
     pub(crate) fn declare(&mut self, name: &str) -> StructureId {
-        if let Some(&structure) = self.ids.get(name) {
-            return structure;
-        }
-        let structure = StructureId(self.drafts.len());
-        self.drafts.push((name.to_owned(), Draft::new(&self.empty)));
-        self.ids.insert(name.to_owned(), structure);
+        let structure = StructureId(self.names.intern(name));
+        self.builders.resize_with(self.names.len(), || StructureBuilder::new(&self.empty));
         structure
     }
 
-    pub(crate) fn draft(&mut self, structure: StructureId) -> &mut Draft {
-        &mut self.drafts[structure.0].1
+    pub(crate) fn builder(&mut self, structure: StructureId) -> &mut StructureBuilder {
+        &mut self.builders[structure.0]
     }
 
     pub(crate) fn add_to(self, model: &mut MarkovModel) {
-        for (name, draft) in self.drafts {
-            model.add_reward_structure(draft.finish(Some(name)));
+        for (name, builder) in self.names.into_names().into_iter().zip(self.builders) {
+            model.add_reward_structure(builder.finish(Some(name)));
         }
     }
+}
+
+/// A transition as a file lists it. The branches from one choice to one state become one transition.
+#[derive(Clone, Copy)]
+pub(crate) struct Branch {
+    pub(crate) from: Origin,
+    pub(crate) to: State,
+    pub(crate) weight: Weight,
+}
+
+impl Branch {
+    /// Adds its `reward` to `table`. That counts with the branch's `share` of its transition.
+    pub(crate) fn add_reward(self, mut reward: Reward, share: &Rational, table: &mut RewardTable) {
+        if !share.is_one() {
+            reward = table.intern(table.value(reward) * share);
+        }
+        table.add_to_transition(self.from, self.to, reward);
+    }
+}
+
+/// Each of the `branches`, with its share of the probability of the transition that it is part of.
+pub(crate) fn shares(
+    branches: &[Branch],
+    weights: &mut WeightTable,
+) -> impl Iterator<Item = (Branch, Rational)> {
+    let mut totals = FxHashMap::default();
+    for branch in branches {
+        let total = totals.entry((branch.from, branch.to)).or_insert(Weight::ZERO);
+        *total = weights.sum(*total, branch.weight);
+    }
+
+    branches.iter().map(move |&branch| match totals[&(branch.from, branch.to)] {
+        total if total == branch.weight => (branch, Rational::ONE),
+        total => (branch, weights.value(branch.weight) / weights.value(total)),
+    })
 }
 
 /// Reads `text`, a slice of `source`.

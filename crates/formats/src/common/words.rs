@@ -21,6 +21,15 @@ pub(crate) struct Number<'a> {
     pub(crate) digits: &'a str,
 }
 
+/// A transition as PRISM and Storm list it, with its probability or its reward.
+#[derive(Clone, Copy)]
+pub(crate) struct Listed<'a> {
+    pub(crate) from: Origin,
+    pub(crate) to: State,
+    pub(crate) number: &'a str,
+    pub(crate) action: Option<&'a str>,
+}
+
 /// The unread rest of one line. It never starts with a blank.
 #[derive(Clone)]
 pub(crate) struct Words<'a> {
@@ -187,17 +196,34 @@ impl<'a> Words<'a> {
         next_word.any(|byte| byte == b':')
     }
 
-    /// The number's text and the target in `number:target[:action]`, of PRISM's `rows` layout.
-    pub(crate) fn pair(&mut self, states: usize) -> Result<(&'a str, State), Error> {
+    /// Reads `number:target[:action]`, of PRISM's `rows` layout.
+    pub(crate) fn pair(&mut self, from: Origin, states: usize) -> Result<Listed<'a>, Error> {
         let number = self.until(b":");
         self.require(":")?;
-        let target = self.state(states)?;
+        let to = self.state(states)?;
+        let action = if self.take(":") { Some(self.word()) } else { None };
+        Ok(Listed { from, to, number, action })
+    }
 
-        let has_action = self.take(":");
-        if has_action {
-            self.word();
-        }
-        Ok((number, target))
+    /// Reads `[choice] target number [action]`, which follows `state`. An error calls the number `what`.
+    #[inline]
+    pub(crate) fn transition(
+        &mut self,
+        state: State,
+        states: usize,
+        model_type: ModelType,
+        what: &str,
+    ) -> Result<Listed<'a>, Error> {
+        let choice = if model_type == ModelType::Mdp { self.choice()? } else { 0 };
+        let to = self.state(states)?;
+        let number = self.amount(what)?;
+        Ok(Listed { from: Origin { state, choice }, to, number, action: self.final_action() })
+    }
+
+    /// The text of a probability or a reward, which an error calls `what`.
+    #[inline]
+    pub(crate) fn amount(&mut self, what: &str) -> Result<&'a str, Error> {
+        if self.is_done() { Err(self.expected(what)) } else { Ok(self.until(b"#")) }
     }
 
     /// Reads the name of an action, with which PRISM may end a line, if one comes next. It may
@@ -209,16 +235,6 @@ impl<'a> Words<'a> {
         }
         let name = self.until(b"#").trim_matches(['[', ']']);
         if name.is_empty() { None } else { Some(name) }
-    }
-
-    /// What a transition of `state` starts from. In an MDP, the number of a choice comes next.
-    #[inline]
-    pub(crate) fn origin(&mut self, state: State, model_type: ModelType) -> Result<Origin, Error> {
-        let mut origin = Origin::first_of(state);
-        if model_type == ModelType::Mdp {
-            origin.choice = self.choice()?;
-        }
-        Ok(origin)
     }
 
     /// The number of a choice among those of its state.

@@ -2,6 +2,7 @@
 
 mod reader;
 mod rewards;
+mod valuations;
 mod writer;
 
 pub(crate) use reader::read;

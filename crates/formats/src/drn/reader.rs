@@ -1,12 +1,14 @@
-//! Reading Storm's direct encoding. The valuations that it writes as comments are skipped.
+//! Reading Storm's direct encoding.
 
 use hyperpctl_model::{Builder, MarkovModel, Origin, State, Weight};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
 use super::rewards::{Lists, Owner};
+use super::valuations::Valuations;
 use crate::common::annotations::Annotations;
-use crate::common::lines::lines;
+use crate::common::choice_lines::ChoiceLines;
+use crate::common::lines::{is_comment, lines_with_comments};
 use crate::common::model_type::ModelType;
 use crate::common::words::Words;
 
@@ -80,7 +82,7 @@ impl<'a> Header<'a> {
 }
 
 pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel, Error> {
-    let mut lines = lines(source.text());
+    let mut lines = lines_with_comments(source.text());
     let header = Header::read(source, &mut lines)?;
     if !header.is_exact {
         builder.expect_storm_digits();
@@ -92,8 +94,10 @@ pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel,
         header,
         builder,
         annotations: Annotations::default(),
-        state_lines: Vec::new(),
-        later_action_lines: Vec::new(),
+        valuations: Valuations::default(),
+        choice_lines: ChoiceLines::default(),
+        states: 0,
+        later_choices: 0,
         last_choice: None,
     };
     for line in lines {
@@ -109,10 +113,12 @@ struct Reader<'a> {
     builder: Builder,
     annotations: Annotations,
     rewards: Lists<'a>,
-    /// The line that began each state so far.
-    state_lines: Vec<&'a str>,
-    /// The line that began each choice but the first of its state, in order.
-    later_action_lines: Vec<(Origin, &'a str)>,
+    valuations: Valuations,
+    choice_lines: ChoiceLines<'a>,
+    /// The number of states so far.
+    states: usize,
+    /// The number of their choices that are not a state's first.
+    later_choices: usize,
     /// The number of the last choice that the last of those states has begun.
     last_choice: Option<u32>,
 }
@@ -120,6 +126,12 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn line(&mut self, line: &'a str) -> Result<(), Error> {
         let mut words = Words::new(self.source, line);
+        if is_comment(line) {
+            if let Ok(state) = self.current_state(line) {
+                self.valuations.read(self.source, line, state);
+            }
+            return Ok(());
+        }
         if !line.starts_with(char::is_alphabetic) {
             return self.transition(line, words);
         }
@@ -137,12 +149,13 @@ impl<'a> Reader<'a> {
     /// Reads `number [rewards] labels`, which follows the word `state`.
     fn state(&mut self, line: &'a str, mut words: Words<'a>) -> Result<(), Error> {
         let state = words.state(self.header.states)?;
-        let expected = self.state_lines.len();
+        let expected = self.states;
         if state as usize != expected {
             let message = format!("expected state {expected}: the states come in order");
             return Err(self.source.error_at(line, message));
         }
-        self.state_lines.push(line);
+        self.states += 1;
+        self.choice_lines.note(Origin::first_of(state), line);
         self.last_choice = None;
 
         if words.take("[") {
@@ -189,7 +202,8 @@ impl<'a> Reader<'a> {
             let message = format!("state {state} has a second choice; that needs `@type: MDP`");
             return Err(self.source.error_at(line, message));
         }
-        self.later_action_lines.push((origin, line));
+        self.later_choices += 1;
+        self.choice_lines.note(origin, line);
         // This is no transition, but it lets the builder see a choice that gets none.
         self.builder.add_from(origin, state, Weight::ZERO)?;
         Ok(origin)
@@ -221,7 +235,7 @@ impl<'a> Reader<'a> {
 
     /// The state that `line` belongs to.
     fn current_state(&self, line: &str) -> Result<State, Error> {
-        match self.state_lines.len() {
+        match self.states {
             0 => Err(self.misplaced(line)),
             begun => Ok(begun as State - 1),
         }
@@ -234,8 +248,8 @@ impl<'a> Reader<'a> {
 
     /// A file that is cut off within its last state may lack nothing but a choice.
     fn check_choice_count(&self) -> Result<(), Error> {
-        let found = self.state_lines.len() + self.later_action_lines.len();
-        let is_mdp = !self.later_action_lines.is_empty();
+        let found = self.states + self.later_choices;
+        let is_mdp = self.later_choices > 0;
         match self.header.choices {
             Some(declared) if is_mdp && declared.parse() != Ok(found) => {
                 let message =
@@ -249,7 +263,7 @@ impl<'a> Reader<'a> {
     fn finish(mut self) -> Result<MarkovModel, Error> {
         let source = self.source;
         let states = self.header.states;
-        let found = self.state_lines.len();
+        let found = self.states;
         if found != states {
             let message = format!("the header declares {states} states, but the file has {found}");
             return Err(source.error(message));
@@ -260,13 +274,16 @@ impl<'a> Reader<'a> {
         self.annotations.mark_deadlocks();
         let mut description = self.annotations.finish(states, |_, fault| source.error(fault))?;
         description.reward_structures = self.rewards.finish();
-        self.builder.finish_by_choice(states, description, |origin, message| {
-            let Some(origin) = origin else { return source.error(message) };
-            let line = match self.later_action_lines.iter().find(|(later, _)| *later == origin) {
-                Some((_, line)) => line,
-                None => self.state_lines[origin.state as usize],
-            };
-            source.error_at(line, message)
-        })
+        description.has_unordered_rewards = is_exported(source);
+        self.valuations.describe(states, &mut description);
+        self.builder.finish_by_choice(states, description, self.choice_lines.fault_in(source))
     }
+}
+
+/// Whether the first line says that PRISM or Storm wrote the file. Neither keeps the order of the
+/// reward structures.
+fn is_exported(source: &Source) -> bool {
+    let first_line = lines_with_comments(source.text()).next().unwrap_or("").to_ascii_lowercase();
+    let words: Vec<&str> = first_line.trim_start_matches('/').split_ascii_whitespace().collect();
+    matches!(words[..], ["exported", "by", "prism" | "storm", ..])
 }

@@ -5,7 +5,7 @@ use hyperpctl_model::{Origin, Reward, RewardStructure, RewardTable, State};
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use crate::common::structures::{Draft, are_repeated, repeated_name};
+use crate::common::structures::{StructureBuilder, are_repeated, repeated_name};
 
 /// What a list of rewards follows.
 #[derive(Clone, Copy)]
@@ -20,14 +20,14 @@ pub(super) struct Lists<'a> {
     names: Vec<&'a str>,
     empty: RewardTable,
     /// There are none until the first list, whose length also counts the structures without a name.
-    drafts: Vec<Draft>,
+    builders: Vec<StructureBuilder>,
     /// A fault that all structures share.
     fault: Option<Error>,
 }
 
 impl<'a> Lists<'a> {
     pub(super) fn new(source: &'a Source, names: Vec<&'a str>, empty: RewardTable) -> Self {
-        Self { source, names, empty, drafts: Vec::new(), fault: None }
+        Self { source, names, empty, builders: Vec::new(), fault: None }
     }
 
     /// Reads the `list` between the brackets, in which `placeholders` stand for numbers.
@@ -36,21 +36,21 @@ impl<'a> Lists<'a> {
             return;
         }
         let length = list.split(',').count();
-        if self.drafts.is_empty() {
-            self.begin_drafts(length.max(self.names.len()));
+        if self.builders.is_empty() {
+            self.begin_builders(length.max(self.names.len()));
         }
-        if length != self.drafts.len() {
+        if length != self.builders.len() {
             let message = format!(
                 "expected {} rewards, one for each reward structure, found {length}",
-                self.drafts.len()
+                self.builders.len()
             );
             return self.fail(list, &message);
         }
 
-        for (entry, draft) in list.split(',').zip(&mut self.drafts) {
+        for (entry, builder) in list.split(',').zip(&mut self.builders) {
             let written = entry.trim_ascii();
             let number = placeholders.get(written).copied().unwrap_or(written);
-            draft.record(|table| {
+            builder.record(|table| {
                 let reward =
                     table.read(number).map_err(|cause| self.source.error_at(written, cause))?;
                 owner.add(reward, table);
@@ -59,33 +59,33 @@ impl<'a> Lists<'a> {
         }
     }
 
-    /// Gives all structures a fault at `place`, unless they have one.
-    pub(super) fn fail(&mut self, place: &str, message: &str) {
-        self.fault.get_or_insert_with(|| self.source.error_at(place, message));
+    /// Gives all structures a fault at `part`, unless they have one.
+    pub(super) fn fail(&mut self, part: &str, message: &str) {
+        self.fault.get_or_insert_with(|| self.source.error_at(part, message));
     }
 
-    fn begin_drafts(&mut self, count: usize) {
-        self.drafts.resize_with(count, || Draft::new(&self.empty));
+    fn begin_builders(&mut self, count: usize) {
+        self.builders.resize_with(count, || StructureBuilder::new(&self.empty));
     }
 
     pub(super) fn finish(mut self) -> Vec<RewardStructure> {
-        if self.drafts.is_empty() {
-            self.begin_drafts(self.names.len());
+        if self.builders.is_empty() {
+            self.begin_builders(self.names.len());
         }
         let names = self.names_by_position();
         let are_repeated = are_repeated(names.iter().copied());
 
         let mut structures = Vec::new();
-        for (index, mut draft) in self.drafts.into_iter().enumerate() {
+        for (index, mut builder) in self.builders.into_iter().enumerate() {
             if let Some(fault) = &self.fault {
-                draft.record(|_| Err(fault.clone()));
+                builder.record(|_| Err(fault.clone()));
             }
             if let Some(name) = names[index]
                 && are_repeated[index]
             {
-                draft.record(|_| Err(self.source.error_at(name, repeated_name(name))));
+                builder.record(|_| Err(self.source.error_at(name, repeated_name(name))));
             }
-            structures.push(draft.finish(names[index].map(str::to_owned)));
+            structures.push(builder.finish(names[index].map(str::to_owned)));
         }
         structures
     }
@@ -104,11 +104,11 @@ impl<'a> Lists<'a> {
             positioned.push(Some(name));
         }
 
-        if positioned.len() > self.drafts.len() {
+        if positioned.len() > self.builders.len() {
             // The blanks are mere layout.
             positioned.retain(Option::is_some);
         }
-        positioned.resize(self.drafts.len(), None);
+        positioned.resize(self.builders.len(), None);
         positioned
     }
 }

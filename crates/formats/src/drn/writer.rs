@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use hyperpctl_model::{MarkovModel, printed_by_storm};
 
+use super::valuations;
 use crate::common::choice_matrix::ChoiceMatrix;
 use crate::common::listed_rewards::{Amounts, ListedRewards};
 use crate::common::listing::{labels_by_state, probability_texts, states};
@@ -44,6 +45,7 @@ pub(crate) fn write(
             write!(out, " {}", spelt(&model.labels()[label].name))?;
         }
         writeln!(out)?;
+        valuations::write(model, state, out)?;
 
         for row in matrix.rows_of(state) {
             match row.plain_action() {

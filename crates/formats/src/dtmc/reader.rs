@@ -1,14 +1,13 @@
 //! Reading the explicit `.dtmc` format.
 
-use std::borrow::Cow;
-
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Action, Builder, MarkovModel, Origin, Reward, RewardTable, State};
 use hyperpctl_text::{Error, Source};
-use rustc_hash::FxHashMap;
 
 use crate::common::annotations::Annotations;
+use crate::common::choice_lines::ChoiceLines;
 use crate::common::choice_matrix::ChoiceMatrix;
+use crate::common::interner::Interner;
 use crate::common::lines::lines;
 use crate::common::named_choices::NamedChoices;
 use crate::common::structures::{NamedStructures, StructureId, missing_transition, read_reward};
@@ -25,23 +24,16 @@ pub(crate) fn read(
         rewarded_transitions: Vec::new(),
         builder,
         annotations: Annotations::default(),
-        numbers: FxHashMap::default(),
-        names: Vec::new(),
-        places: Vec::new(),
+        names: Interner::default(),
+        first_mentions: Vec::new(),
         choices: NamedChoices::default(),
-        later_choice_lines: FxHashMap::default(),
+        choice_lines: ChoiceLines::default(),
     };
     for (step, line) in lines(source.text()).enumerate() {
         budget.tick_unreported(step)?;
         reader.line(line)?;
     }
     reader.finish()
-}
-
-/// The lines that errors about one state point at.
-struct Places<'a> {
-    first_mention: &'a str,
-    first_transition: Option<&'a str>,
 }
 
 /// A transition that `line` gives a reward to. Whether it exists is known only at the end.
@@ -90,13 +82,11 @@ struct Reader<'a> {
     annotations: Annotations,
     structures: NamedStructures,
     rewarded_transitions: Vec<RewardedTransition<'a>>,
-    /// The states are numbered in the order of their first mention.
-    numbers: FxHashMap<Cow<'a, str>, State>,
-    names: Vec<String>,
-    places: Vec<Places<'a>>,
+    names: Interner,
+    /// For each state, the line that first mentions it.
+    first_mentions: Vec<&'a str>,
     choices: NamedChoices,
-    /// The first transition of each choice that is not its state's first.
-    later_choice_lines: FxHashMap<Origin, &'a str>,
+    choice_lines: ChoiceLines<'a>,
 }
 
 impl<'a> Reader<'a> {
@@ -107,11 +97,11 @@ impl<'a> Reader<'a> {
         // The arrow is looked for first, so that a state may be called `state` or `reward`.
         let action = words.action_and_arrow()?;
         if action.is_some() || words.take_arrow() {
-            let state = self.mention(first, line);
+            let state = self.mention(&first, line);
             let from = self.choices.mention(state, action.as_deref(), &mut self.builder);
             self.transition(line, from, words)
         } else if first.eq_ignore_ascii_case("state") {
-            let state = self.mention(words.name("the state's name")?, line);
+            let state = self.mention(&words.name("the state's name")?, line);
             self.annotate(state, words)
         } else if first.eq_ignore_ascii_case("labels") {
             while !words.is_done() {
@@ -127,13 +117,10 @@ impl<'a> Reader<'a> {
     }
 
     /// The state of this name, which is new if the name is.
-    fn mention(&mut self, name: Cow<'a, str>, line: &'a str) -> State {
-        *self.numbers.entry(name).or_insert_with_key(|name| {
-            let state = self.names.len() as State;
-            self.names.push(name.to_string());
-            self.places.push(Places { first_mention: line, first_transition: None });
-            state
-        })
+    fn mention(&mut self, name: &str, line: &'a str) -> State {
+        let state = self.names.intern(name);
+        self.first_mentions.resize(self.names.len(), line);
+        state as State
     }
 
     /// Reads `target probability`, which follows the arrow.
@@ -143,16 +130,12 @@ impl<'a> Reader<'a> {
         from: Origin,
         mut words: Words<'a>,
     ) -> Result<(), Error> {
-        let to = self.mention(words.name("the target's name")?, line);
-        if from.choice == 0 {
-            self.places[from.state as usize].first_transition.get_or_insert(line);
-        } else {
-            self.later_choice_lines.entry(from).or_insert(line);
-        }
+        let to = self.mention(&words.name("the target's name")?, line);
+        self.choice_lines.note(from, line);
 
         let probability = last_number(line, words, "a blank and a probability")?;
         let weight = self.builder.probability(probability).map_err(|cause| {
-            let name = &self.names[from.state as usize];
+            let name = self.names.name(from.state as usize);
             self.source.error_at(probability, format_args!("in state {name}, {cause}"))
         })?;
         Ok(self.builder.add_from(from, to, weight)?)
@@ -161,7 +144,7 @@ impl<'a> Reader<'a> {
     /// Reads what follows the word `reward`: `time s0 2`, `time s0 -> s1 2` or `time s0 [go] -> s1 2`.
     fn reward(&mut self, line: &'a str, mut words: Words<'a>) -> Result<(), Error> {
         let structure = self.structures.declare(&words.name("the reward structure's name")?);
-        let from = self.mention(words.name("a state's name")?, line);
+        let from = self.mention(&words.name("a state's name")?, line);
         // Any other bracket starts an interval, which is a fault of this structure alone.
         let mut action = None;
         let mut ahead = words.clone();
@@ -172,12 +155,12 @@ impl<'a> Reader<'a> {
 
         let mut to = None;
         if action.is_some() || words.take_arrow() {
-            to = Some(self.mention(words.name("the target's name")?, line));
+            to = Some(self.mention(&words.name("the target's name")?, line));
         }
         let expected = "a blank and a reward, as in `reward time s0 2` or `reward time s0 -> s1 2`";
         let written = last_number(line, words, expected)?;
 
-        self.structures.draft(structure).record(|table| {
+        self.structures.builder(structure).record(|table| {
             let reward = read_reward(self.source, written, table)?;
             match to {
                 None => table.add_to_state(from, reward),
@@ -210,28 +193,20 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(self) -> Result<MarkovModel, Error> {
-        let Self { source, builder, annotations, mut structures, names, places, .. } = self;
+        let Self { source, builder, annotations, mut structures, names, .. } = self;
         let states = names.len();
 
         let mut description = annotations.finish(states, |state, fault| {
-            let message = format!("state {} {fault}", names[state as usize]);
-            source.error_at(places[state as usize].first_mention, message)
+            let message = format!("state {} {fault}", names.name(state as usize));
+            source.error_at(self.first_mentions[state as usize], message)
         })?;
-        description.names = Some(names);
+        description.names = Some(names.into_names());
 
-        let first_transition = |origin: Origin| match origin.choice {
-            0 => places[origin.state as usize].first_transition,
-            _ => self.later_choice_lines.get(&origin).copied(),
-        };
-        let mut model = builder.finish_by_choice(states, description, |origin, message| {
-            match origin.and_then(first_transition) {
-                Some(line) => source.error_at(line, message),
-                None => source.error(message),
-            }
-        })?;
+        let fault = self.choice_lines.fault_in(source);
+        let mut model = builder.finish_by_choice(states, description, fault)?;
 
         for rewarded in self.rewarded_transitions {
-            structures.draft(rewarded.structure).record(|table| {
+            structures.builder(rewarded.structure).record(|table| {
                 let exists = rewarded.add_to(table, ChoiceMatrix::of(&model), &self.choices);
                 if exists { Ok(()) } else { Err(missing_transition(source, rewarded.line)) }
             });

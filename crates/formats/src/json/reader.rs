@@ -4,29 +4,28 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use hyperpctl_model::{
-    Builder, MarkovModel, Origin, Reward, RewardTable, State, Weight, WeightTable,
-};
+use hyperpctl_model::{Builder, MarkovModel, Reward, RewardTable, State};
 use hyperpctl_text::{Error, Source, did_you_mean};
-use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::common::annotations::Annotations;
+use crate::common::interner::Interner;
 use crate::common::named_choices::NamedChoices;
-use crate::common::structures::NamedStructures;
+use crate::common::structures::{Branch, NamedStructures, shares};
 
 pub(crate) const VERSION: &str = "1";
 
 /// What tells the kind of file. It is read first, since the keys of another kind would be refused.
 #[derive(Deserialize)]
-#[serde(expecting = "a model: an object with `states` and `transitions`")]
 struct Signature<'a> {
     #[serde(borrow)]
     version: Option<&'a RawValue>,
     #[serde(rename = "jani-version")]
-    jani_version: Option<&'a RawValue>,
+    jani_version: Option<IgnoredAny>,
+    states: Option<IgnoredAny>,
+    transitions: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -37,13 +36,13 @@ struct File<'a> {
     #[serde(default)]
     labels: Vec<String>,
     #[serde(borrow)]
-    states: Vec<StateEntry<'a>>,
+    states: Vec<StateObject<'a>>,
     transitions: Vec<Transition<'a>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a state: an object with a `name`")]
-struct StateEntry<'a> {
+struct StateObject<'a> {
     #[serde(borrow)]
     name: &'a RawValue,
     #[serde(default)]
@@ -100,26 +99,34 @@ fn entries<'a, D: Deserializer<'a>>(object: D) -> Result<Vec<(String, &'a RawVal
 
 pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel, Error> {
     check_signature(source)?;
-    let file: File = parse(source)?;
+    let file: File = serde_json::from_str(source.text()).map_err(|error| locate(source, &error))?;
 
     let mut annotations = Annotations::default();
     for label in &file.labels {
         annotations.declare_label(label);
     }
 
-    let mut names = StateNames::default();
+    let mut names = Interner::default();
     let mut structures = NamedStructures::new(builder.reward_table());
-    for entry in &file.states {
-        let state = names.declare(source, entry.name)?;
-        annotate(source, entry, state, &mut annotations)?;
-        if let Some(rewards) = &entry.rewards {
+    for object in &file.states {
+        let state = declare_state(source, object.name, &mut names)?;
+        annotate(source, object, state, &mut annotations)?;
+        if let Some(rewards) = &object.rewards {
             rewards
                 .record(source, &mut structures, |table, reward| table.add_to_state(state, reward));
         }
     }
 
     let branches = add_transitions(source, &file.transitions, &names, &mut builder)?;
-    record_transition_rewards(source, &branches, &mut builder.palette, &mut structures);
+    for ((branch, share), transition) in
+        shares(&branches, &mut builder.palette).zip(&file.transitions)
+    {
+        if let Some(rewards) = &transition.rewards {
+            rewards.record(source, &mut structures, |table, reward| {
+                branch.add_reward(reward, &share, table)
+            });
+        }
+    }
 
     let states = file.states.len();
     let written_name = |state: State| file.states[state as usize].name.get();
@@ -127,7 +134,7 @@ pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel,
         let name = written_name(state);
         source.error_at(name, format_args!("state {name} {fault}"))
     })?;
-    description.names = Some(names.in_order);
+    description.names = Some(names.into_names());
 
     let mut model = builder.finish(states, description, |state, message| match state {
         Some(state) => source.error_at(written_name(state), message),
@@ -138,16 +145,16 @@ pub(crate) fn read(source: &Source, mut builder: Builder) -> Result<MarkovModel,
 }
 
 /// Gives the `transitions` to `builder`. If any of them has a reward, the result lists them all.
-fn add_transitions<'a>(
+fn add_transitions(
     source: &Source,
-    transitions: &'a [Transition<'a>],
-    names: &StateNames,
+    transitions: &[Transition],
+    names: &Interner,
     builder: &mut Builder,
-) -> Result<Vec<Branch<'a>>, Error> {
+) -> Result<Vec<Branch>, Error> {
     let has_transition_rewards = transitions.iter().any(|each| each.rewards.is_some());
     let mut branches = Vec::new();
     let mut choices = NamedChoices::default();
-    for Transition { from, action, to, probability, rewards } in transitions {
+    for Transition { from, action, to, probability, .. } in transitions {
         let action = action.map(|action| text(source, action)).transpose()?;
 
         // An array goes to the builder as it stands, to be refused as an interval.
@@ -158,11 +165,11 @@ fn add_transitions<'a>(
             .probability(&text)
             .map_err(|cause| source.error_at(written, format_args!("in state {from}, {cause}")))?;
 
-        let from = choices.mention(names.find(source, from)?, action.as_deref(), builder);
-        let to = names.find(source, to)?;
+        let from = choices.mention(find_state(source, from, names)?, action.as_deref(), builder);
+        let to = find_state(source, to, names)?;
         builder.add_from(from, to, weight)?;
         if has_transition_rewards {
-            branches.push(Branch { from, to, weight, rewards: rewards.as_deref() });
+            branches.push(Branch { from, to, weight });
         }
     }
     Ok(branches)
@@ -178,7 +185,7 @@ impl Rewards<'_> {
     ) {
         for (name, value) in &self.by_structure {
             let structure = structures.declare(name);
-            structures.draft(structure).record(|table| {
+            structures.builder(structure).record(|table| {
                 let reward = table
                     .read(&text(source, value)?)
                     .map_err(|cause| source.error_at(value.get(), cause))?;
@@ -189,58 +196,33 @@ impl Rewards<'_> {
     }
 }
 
-/// An entry of `transitions`, as it was read.
-struct Branch<'a> {
-    from: Origin,
-    to: State,
-    weight: Weight,
-    rewards: Option<&'a Rewards<'a>>,
-}
-
-/// The branches from one choice to one state become one transition. So the reward of each counts with
-/// its share of that transition's probability.
-fn record_transition_rewards(
-    source: &Source,
-    branches: &[Branch],
-    weights: &mut WeightTable,
-    structures: &mut NamedStructures,
-) {
-    let mut totals = FxHashMap::default();
-    for branch in branches {
-        let total = totals.entry((branch.from, branch.to)).or_insert(Weight::ZERO);
-        *total = weights.sum(*total, branch.weight);
-    }
-
-    for &Branch { from, to, weight, rewards } in branches {
-        let Some(rewards) = rewards else { continue };
-        let total = totals[&(from, to)];
-        rewards.record(source, structures, |table, mut reward| {
-            if weight != total {
-                reward = table.scaled(reward, &(weights.value(weight) / weights.value(total)));
-            }
-            table.add_to_transition(from, to, reward);
-        });
-    }
-}
-
+/// Refuses any other kind of JSON by what it is, and not by its first unknown key.
 fn check_signature(source: &Source) -> Result<(), Error> {
-    let signature: Signature = parse(source)?;
+    const NOT_OURS: &str = "this JSON holds no model, which is an object with `states` and \
+        `transitions`; a table of transitions can be read as CSV";
+    if !source.text().trim_start().starts_with('{') {
+        return Err(source.error(NOT_OURS));
+    }
+
+    // Only the first value counts here, since pandas can write one on each line.
+    let mut values = serde_json::Deserializer::from_str(source.text());
+    let signature = Signature::deserialize(&mut values).map_err(|error| locate(source, &error))?;
     if signature.jani_version.is_some() {
         return Err(source.error("this is a JANI model, and that format cannot be read"));
     }
 
-    if let Some(version) = signature.version.map(RawValue::get)
-        && version != VERSION
-    {
+    let version = signature.version.map(RawValue::get);
+    let has_other_version = version.is_some_and(|version| version != VERSION);
+    let may_be_later = has_other_version && version.is_some_and(|text| text.parse::<u32>().is_ok());
+    if signature.states.is_none() && signature.transitions.is_none() && !may_be_later {
+        return Err(source.error(NOT_OURS));
+    }
+    if let Some(version) = version.filter(|_| has_other_version) {
         let message =
             format!("version {version:.40} is unknown; this release reads version {VERSION}");
         return Err(source.error_at(version, message));
     }
     Ok(())
-}
-
-fn parse<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T, Error> {
-    serde_json::from_str(source.text()).map_err(|error| locate(source, &error))
 }
 
 /// The parser's `error`, with its place shown as in every other message.
@@ -272,45 +254,38 @@ fn text<'a>(source: &Source, value: &'a RawValue) -> Result<Cow<'a, str>, Error>
     }
 }
 
-#[derive(Default)]
-struct StateNames<'a> {
-    in_order: Vec<String>,
-    states: FxHashMap<Cow<'a, str>, State>,
+fn declare_state(
+    source: &Source,
+    written: &RawValue,
+    names: &mut Interner,
+) -> Result<State, Error> {
+    let next = names.len();
+    if names.intern(&text(source, written)?) != next {
+        let message = format!("the state {written} is listed twice");
+        return Err(source.error_at(written.get(), message));
+    }
+    Ok(next as State)
 }
 
-impl<'a> StateNames<'a> {
-    fn declare(&mut self, source: &Source, written: &'a RawValue) -> Result<State, Error> {
-        let name = text(source, written)?;
-        let state = self.in_order.len() as State;
-        self.in_order.push(name.to_string());
-        if self.states.insert(name, state).is_some() {
-            let message = format!("the state {written} is listed twice");
-            return Err(source.error_at(written.get(), message));
-        }
-        Ok(state)
+fn find_state(source: &Source, written: &RawValue, names: &Interner) -> Result<State, Error> {
+    let name = text(source, written)?;
+    if let Some(state) = names.find(&name) {
+        return Ok(state as State);
     }
-
-    fn find(&self, source: &Source, written: &RawValue) -> Result<State, Error> {
-        let name = text(source, written)?;
-        if let Some(&state) = self.states.get(&*name) {
-            return Ok(state);
-        }
-        let hint = did_you_mean(&name, self.in_order.iter().map(String::as_str));
-        let message = format!("`{name:.60}` is not among the states{hint}");
-        Err(source.error_at(written.get(), message))
-    }
+    let hint = did_you_mean(&name, names.names());
+    Err(source.error_at(written.get(), format_args!("`{name:.60}` is not among the states{hint}")))
 }
 
 fn annotate(
     source: &Source,
-    entry: &StateEntry,
+    object: &StateObject,
     state: State,
     annotations: &mut Annotations,
 ) -> Result<(), Error> {
-    for label in &entry.labels {
+    for label in &object.labels {
         annotations.mark_by_name(label, state);
     }
-    for (name, value) in &entry.vars {
+    for (name, value) in &object.vars {
         let variable = annotations.declare_variable(name);
         annotations
             .assign(variable, state, value.get())

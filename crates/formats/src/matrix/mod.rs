@@ -1,18 +1,18 @@
 //! A chain that a program gives as a matrix, without a file.
 
-mod square;
+mod entries;
 
 use std::borrow::Cow;
 
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{Description, MAX_STATES, MarkovModel, State, TOO_MANY_STATES};
 use hyperpctl_text::Error;
-use rustc_hash::FxHashMap;
 
 use crate::common::annotations::Annotations;
+use crate::common::interner::Interner;
 use crate::options::ReadOptions;
 
-pub(crate) use square::SquareBuilder;
+pub(crate) use entries::{Entries, Placement, Totals, is_about_one, is_total, warning_of_totals};
 
 /// A probability in a [`Matrix`].
 #[derive(Clone, Debug, PartialEq)]
@@ -56,18 +56,21 @@ impl From<&str> for Entry {
 
 /// The transition matrix of a chain, with its labels and variables. States are numbered from 0.
 ///
+/// A last row and a last column that hold the totals of all others are left out, unless the matrix
+/// is stochastic as it stands.
+///
 /// No method here fails: faults are reported when a model is built from the matrix.
 #[derive(Clone, Debug)]
 pub struct Matrix {
     states: usize,
-    entries: Vec<PlacedEntry>,
+    entries: Vec<Triplet>,
     labels: Vec<Named<usize>>,
     variables: Vec<Named<i64>>,
     state_names: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
-struct PlacedEntry {
+struct Triplet {
     row: usize,
     column: usize,
     probability: Entry,
@@ -95,7 +98,7 @@ impl Matrix {
     /// Adds `probability` to the entry in the row `source` and the column `target`.
     pub fn add(&mut self, source: usize, target: usize, probability: impl Into<Entry>) {
         let probability = probability.into();
-        self.entries.push(PlacedEntry { row: source, column: target, probability });
+        self.entries.push(Triplet { row: source, column: target, probability });
     }
 
     /// Declares a label, and gives it to the `states`.
@@ -113,30 +116,20 @@ impl Matrix {
         self.state_names = Some(names);
     }
 
-    /// The state with this number, if there is one.
-    fn state(&self, number: usize) -> Result<State, String> {
-        if number < self.states {
-            return Ok(number as State);
-        }
-        let states = self.states;
-        Err(format!(
-            "state {number} is out of range: the model has {states} states, numbered from 0"
-        ))
-    }
-
-    /// The labels and the variables.
-    fn description(&self) -> Result<Description, Error> {
+    /// The labels, the variables and the names of the first `states`. Any other row holds totals.
+    fn description(&self, states: usize) -> Result<Description, Error> {
         let mut annotations = Annotations::default();
-        for Named { name, items: states } in &self.labels {
+        for Named { name, items: members } in &self.labels {
             let label = annotations.declare_label(name);
             let fault = |cause| Error::input(format_args!("in the label `{name}`, {cause}"));
-            for &number in states {
-                annotations.mark(label, self.state(number).map_err(fault)?);
+            for &number in members {
+                annotations.mark(label, state(number, states).map_err(fault)? as State);
             }
         }
 
         for Named { name, items: values } in &self.variables {
-            self.require_one_each(values.len(), &format!("values of the variable `{name}`"))?;
+            let values =
+                self.one_each(values, states, &format!("values of the variable `{name}`"))?;
             let variable = annotations.declare_variable(name);
             for (state, &value) in values.iter().enumerate() {
                 annotations
@@ -145,31 +138,48 @@ impl Matrix {
             }
         }
 
-        annotations
-            .finish(self.states, |state, fault| Error::input(format_args!("state {state} {fault}")))
-    }
-
-    fn validate_state_names(&self) -> Result<(), Error> {
-        let Some(names) = &self.state_names else { return Ok(()) };
-        self.require_one_each(names.len(), "names")?;
-
-        let mut states = FxHashMap::default();
-        for (state, name) in names.iter().enumerate() {
-            if let Some(earlier) = states.insert(name, state) {
-                let message = format!("states {earlier} and {state} are both named `{name}`");
-                return Err(Error::input(message));
-            }
+        let mut description = annotations
+            .finish(states, |state, fault| Error::input(format_args!("state {state} {fault}")))?;
+        if let Some(names) = &self.state_names {
+            description.names = Some(distinct(self.one_each(names, states, "names")?)?);
         }
-        Ok(())
+        Ok(description)
     }
 
-    /// Fails unless the `count` of some `things` is that of the states.
-    fn require_one_each(&self, count: usize, things: &str) -> Result<(), Error> {
-        if count == self.states {
-            return Ok(());
+    /// Those of the `items` that belong to the `states`. There must be one for each state or each row.
+    fn one_each<'a, T>(
+        &self,
+        items: &'a [T],
+        states: usize,
+        things: &str,
+    ) -> Result<&'a [T], Error> {
+        let count = items.len();
+        if count == states || count == self.states {
+            return Ok(&items[..states]);
         }
-        Err(Error::input(format_args!("there are {} states, but {count} {things}", self.states)))
+        Err(Error::input(format_args!("there are {states} states, but {count} {things}")))
     }
+}
+
+/// `number`, if it is that of one of the `states`.
+fn state(number: usize, states: usize) -> Result<usize, String> {
+    if number < states {
+        return Ok(number);
+    }
+    Err(format!("state {number} is out of range: the model has {states} states, numbered from 0"))
+}
+
+fn distinct(names: &[String]) -> Result<Vec<String>, Error> {
+    let mut seen = Interner::default();
+    for (state, name) in names.iter().enumerate() {
+        let first = seen.intern(name);
+        if first != state {
+            return Err(Error::input(format_args!(
+                "states {first} and {state} are both named `{name}`"
+            )));
+        }
+    }
+    Ok(seen.into_names())
 }
 
 /// The chain that `matrix` stands for, by the rules for a file.
@@ -182,21 +192,27 @@ pub fn read_matrix(
     if matrix.states > MAX_STATES {
         return Err(Error::input(TOO_MANY_STATES));
     }
-    matrix.validate_state_names()?;
-    let mut description = matrix.description()?;
 
-    let mut builder = SquareBuilder::new(matrix.states, options, budget)?;
-    for PlacedEntry { row, column, probability } in &matrix.entries {
+    let mut entries = Entries::new(matrix.states, matrix.states, options, budget)?;
+    for (step, Triplet { row, column, probability }) in matrix.entries.iter().enumerate() {
+        budget.tick_unreported(step)?;
         let fault = |cause| Error::input(format_args!("row {row}, column {column}: {cause}"));
-        let row = matrix.state(*row).map_err(fault)?;
-        let column = matrix.state(*column).map_err(fault)?;
-        let weight = builder.probability(&probability.text()).map_err(fault)?;
-        builder.add(row, column, weight)?;
+        let row = state(*row, matrix.states).map_err(fault)?;
+        let column = state(*column, matrix.states).map_err(fault)?;
+        let weight = entries.probability(&probability.text()).map_err(fault)?;
+        entries.add(row, column, weight);
     }
 
-    description.names = matrix.state_names;
+    let note = entries.drop_totals(entries.totals());
+    let mut description = matrix.description(entries.rows())?;
+    description.notices.extend(note);
+    if options.normalise {
+        description.notices.extend(warning_of_totals(&description));
+    }
+
     let line = if options.transpose { "column" } else { "row" };
-    builder.finish(description, |state, message| match state {
+    let placement = Placement::in_order(entries.rows());
+    entries.finish(&placement, description, |state, message| match state {
         Some(state) => Error::input(format_args!("{line} {state}: {message}")),
         None => Error::input(message),
     })

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use hyperpctl_number::literal_length;
+use hyperpctl_number::{literal_length, parse_rational};
 use hyperpctl_text::{is_quote, quote, spreadsheet_text, unquote};
 
 /// Whether `cell` has the form of a decimal, a fraction or a percentage.
@@ -47,6 +47,32 @@ pub(super) fn probability_text(cell: &str) -> Cow<'_, str> {
     }
 }
 
+/// About the number in `cell`; text counts as 0.
+pub(super) fn value(cell: &str) -> f64 {
+    let number = parse_rational(&probability_text(cell).replacen(',', ".", 1));
+    number.map_or(0.0, |number| number.to_f64().value())
+}
+
+/// About the sum of the `cells`.
+pub(super) fn sum<'a>(cells: impl Iterator<Item = &'a str>) -> f64 {
+    cells.map(value).sum()
+}
+
+/// The digits of the whole number in `cell`, if it is written as `1`, or as a double is: `1.0`, `1,0`
+/// or NumPy's `1.000000000000000000e+00`.
+pub(super) fn whole_number(cell: &str) -> Option<Cow<'_, str>> {
+    if cell.parse::<i64>().is_ok() {
+        return Some(cell.into());
+    }
+    // The zeros of `1,000` may be thousands.
+    if !cell.contains(['.', ',']) || !is_decimal(cell) || may_group_thousands(cell, ',') {
+        return None;
+    }
+    let number =
+        parse_rational(&cell.replacen(',', ".", 1)).ok().filter(|number| number.is_int())?;
+    Some(i64::try_from(number.numerator()).ok()?.to_string().into())
+}
+
 /// Whether the `mark` in `cell` could group thousands, as the comma of `1,250` could.
 pub(super) fn may_group_thousands(cell: &str, mark: char) -> bool {
     let Some((thousands, units)) = cell.split_once(mark) else { return false };
@@ -77,7 +103,8 @@ pub(super) fn spelt_name(text: &str) -> Cow<'_, str> {
     let has_escaped_character = quoted.contains("\\u{");
     let would_be_trimmed = text.is_empty() || text.trim() != text;
     let looks_spelt = text.starts_with(is_quote) || text.starts_with('\'');
-    if has_escaped_character || would_be_trimmed || looks_spelt {
+    let would_be_shortened = whole_number(text).is_some_and(|digits| digits != text);
+    if has_escaped_character || would_be_trimmed || looks_spelt || would_be_shortened {
         quoted.into()
     } else {
         spreadsheet_text(text)

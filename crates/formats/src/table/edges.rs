@@ -1,113 +1,24 @@
 //! Reading an edge list: one transition to a record, under a header such as `from,to,probability`.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Builder, Description, MarkovModel, Notice, State};
+use hyperpctl_model::{Builder, Description, MarkovModel, State};
 use hyperpctl_text::Error;
-use rustc_hash::FxHashMap;
 
-use super::cell;
-use super::sheet::{Record, Sheet};
+use super::bounds::note_on;
+use super::cell::{self, is_number};
+use super::headings::Columns;
+use super::names::{States, names_in};
+use super::record::Record;
+use super::sheet::Sheet;
+use crate::common::choice_lines::ChoiceLines;
+use crate::common::interner::Interner;
 use crate::common::named_choices::NamedChoices;
+use crate::common::structures::{Branch, StructureBuilder, shares};
+use crate::matrix::warning_of_totals;
 use crate::options::ReadOptions;
 
-// The headings of each column, as `simplified` gives them. Of several, the first one here counts.
-const SOURCE: &[&str] = &["from", "fromstate", "source", "sourcestate", "src", "state", "var1"];
-const TARGET: &[&str] =
-    &["to", "tostate", "target", "targetstate", "destination", "dst", "next", "nextstate", "var2"];
-const PROBABILITY: &[&str] = &[
-    "probability",
-    "prob",
-    "p",
-    "proportion",
-    "weight",
-    "count",
-    "frequency",
-    "freq",
-    "n",
-    "value",
-];
-const ACTION: &[&str] = &["action"];
-
-/// Where the parts of a transition stand in a record.
-pub(super) struct Columns<'a> {
-    header: Record<'a>,
-    source: usize,
-    target: usize,
-    probability: usize,
-    action: Option<usize>,
-}
-
-impl<'a> Columns<'a> {
-    /// The columns of `sheet`, if it starts with the header of an edge list.
-    pub(super) fn of(sheet: &Sheet<'a>) -> Option<Self> {
-        let header = sheet.filled_records().next()?.ok()?;
-        let headings: Vec<String> = header.cells().map(simplified).collect();
-        Some(Self {
-            source: find(&headings, SOURCE)?,
-            target: find(&headings, TARGET)?,
-            probability: find(&headings, PROBABILITY)?,
-            action: find(&headings, ACTION),
-            header,
-        })
-    }
-
-    /// A warning, if there are other columns. It is an error if one has the heading of one of these.
-    fn check_others(&self) -> Result<Option<Notice>, Error> {
-        let mut read = vec![self.source, self.target, self.probability];
-        read.extend(self.action);
-
-        let mut unread = Vec::new();
-        for (column, heading) in self.header.cells().enumerate() {
-            // A column without a heading is the index that pandas and R put in front.
-            if heading.is_empty() || read.contains(&column) {
-                continue;
-            }
-            if read.iter().any(|&other| simplified(self.header.cell(other)) == simplified(heading))
-            {
-                let message = format!("two columns are `{heading}`");
-                return Err(self.header.error_at(column, message));
-            }
-            unread.push(format!("`{heading}`"));
-        }
-
-        if unread.is_empty() {
-            return Ok(None);
-        }
-        Ok(Some(Notice::Warning(format!("these columns were not read: {}", unread.join(", ")))))
-    }
-}
-
-/// The letters and digits of `heading` in lower case, so that `From state` is `fromstate`.
-fn simplified(heading: &str) -> String {
-    heading.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
-}
-
-/// The column that has the first of the `wanted` headings that any has.
-fn find(headings: &[String], wanted: &[&str]) -> Option<usize> {
-    wanted.iter().find_map(|wanted| headings.iter().position(|heading| heading == wanted))
-}
-
-/// The states, numbered in the order in which they are mentioned.
-#[derive(Default)]
-struct States {
-    numbers: FxHashMap<String, State>,
-    names: Vec<String>,
-}
-
-impl States {
-    /// The state that `record` names in this column, which is new if the name is.
-    fn mention(&mut self, record: &Record, column: usize) -> Result<State, Error> {
-        let name = record.name(column)?;
-        if let Some(&state) = self.numbers.get(&*name) {
-            return Ok(state);
-        }
-
-        let state = self.names.len() as State;
-        self.numbers.insert(name.to_string(), state);
-        self.names.push(name.into_owned());
-        Ok(state)
-    }
-}
+/// The name of the structure in the column of rewards.
+const REWARD: &str = "reward";
 
 pub(super) fn read(
     sheet: &Sheet,
@@ -116,52 +27,140 @@ pub(super) fn read(
     budget: &Budget,
 ) -> Result<MarkovModel, Error> {
     options.refuse_transpose(sheet.source)?;
-    let warning = columns.check_others()?;
+    let mut description = Description::default();
+    description.notices = columns.notices()?;
+    let records = || {
+        sheet.below(&columns.header).filled_records().map(|record| {
+            let mut record = record?;
+            record.skip(columns.unheaded);
+            Ok::<_, Error>(record)
+        })
+    };
 
-    // The sources are numbered first, so that a list that was written keeps its order of states.
-    let mut states = States::default();
-    let mut first_lines = Vec::new();
-    for (step, record) in sheet.filled_records().skip(1).enumerate() {
-        budget.tick_unreported(step)?;
-        let record = record?;
-        record.require_width(columns.header.extent(), "the header has that many")?;
-        let is_new = states.mention(&record, columns.source)? as usize == first_lines.len();
-        if is_new {
-            first_lines.push(record.line());
-        }
-    }
+    let ends = Ends::of(records(), columns, budget)?;
+    description.notices.extend(note_on(columns.titles.iter().chain(&ends.notes)));
+    let (states, of_sources, of_targets) = ends.states();
 
     let mut builder = Builder::with_rules(options.rules(), budget);
     let mut choices = NamedChoices::default();
-    let mut later_choice_lines = FxHashMap::default();
-    for record in sheet.filled_records().skip(1) {
+    let mut lines = ChoiceLines::default();
+    let mut rewards = StructureBuilder::new(&builder.reward_table());
+    let mut branches = Vec::new();
+    let mut amounts = Vec::new();
+    for (record, &[source, target]) in records().zip(&ends.of_transitions) {
         let record = record?;
-        let source = states.mention(&record, columns.source)?;
-        let target = states.mention(&record, columns.target)?;
         let weight =
             record.probability(columns.probability, options, |text| builder.probability(text))?;
 
         let action = columns.action.map(|column| record.cell(column));
         let action = action.filter(|cell| !cell.is_empty()).map(cell::name);
-        let origin = choices.mention(source, action.as_deref(), &mut builder);
-        if origin.choice > 0 {
-            later_choice_lines.entry(origin).or_insert(record.line());
+        let from = choices.mention(of_sources[source as usize], action.as_deref(), &mut builder);
+        let to = of_targets[target as usize];
+        lines.note(from, record.line());
+        builder.add_from(from, to, weight)?;
+
+        if let Some(column) = columns.reward {
+            branches.push(Branch { from, to, weight });
+            rewards.record(|table| {
+                let reward = table.read(&record.large_number(column)?);
+                amounts.push(reward.map_err(|cause| record.error_at(column, cause))?);
+                Ok(())
+            });
         }
-        builder.add_from(origin, target, weight)?;
     }
 
-    let count = states.names.len();
-    let mut description = Description::default();
-    description.names = Some(states.names);
-    description.notices.extend(warning);
-    builder.finish_by_choice(count, description, |origin, message| {
-        let line = origin.and_then(|origin| match origin.choice {
-            0 => first_lines.get(origin.state as usize),
-            _ => later_choice_lines.get(&origin),
+    if columns.reward.is_some() {
+        rewards.record(|table| {
+            for ((branch, share), amount) in shares(&branches, &mut builder.palette).zip(amounts) {
+                branch.add_reward(amount, &share, table);
+            }
+            Ok(())
         });
-        match line {
-            Some(line) => sheet.source.error_at(line, message),
-            None => sheet.source.error(message),
+        description.reward_structures.push(rewards.finish(Some(REWARD.to_owned())));
+    }
+
+    let count = states.len();
+    states.describe(&mut description);
+    if options.normalise {
+        description.notices.extend(warning_of_totals(&description));
+    }
+    builder.finish_by_choice(count, description, lines.fault_in(sheet.source))
+}
+
+/// The cells that name the two ends of each transition.
+#[derive(Default)]
+struct Ends<'a> {
+    sources: Interner,
+    targets: Interner,
+    /// For each transition, its number among those sources and among those targets.
+    of_transitions: Vec<[u32; 2]>,
+    /// The lines below the last transition.
+    notes: Vec<Record<'a>>,
+}
+
+impl<'a> Ends<'a> {
+    fn of(
+        records: impl Iterator<Item = Result<Record<'a>, Error>>,
+        columns: &Columns,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let mut ends = Self::default();
+        for (step, record) in records.enumerate() {
+            budget.tick_unreported(step)?;
+            let record = record?;
+            if step > 0 && !ends.belongs(&record, columns) {
+                ends.notes.push(record);
+                continue;
+            }
+            // What looked like notes stands within the table, and so must be transitions.
+            for record in std::mem::take(&mut ends.notes).iter().chain([&record]) {
+                ends.add(record, columns)?;
+            }
         }
-    })
+
+        if let Some(title) = columns.titles.iter().find(|title| ends.is_edge_above(title, columns))
+        {
+            return Err(title.error_at(0, "this transition stands above the header"));
+        }
+        Ok(ends)
+    }
+
+    /// Whether `record` has the form of a transition, names a state, or holds only numbers.
+    fn belongs(&self, record: &Record, columns: &Columns) -> bool {
+        let ends = [record.cell(columns.source), record.cell(columns.target)];
+        let is_whole = !ends.contains(&"") && is_number(record.cell(columns.probability));
+        is_whole && (!record.is_comment() || record.is_quoted(0))
+            || self.is_state(ends[0])
+            || self.is_state(ends[1]) && !record.is_comment()
+            || !record.has_text()
+    }
+
+    fn is_edge_above(&self, title: &Record, columns: &Columns) -> bool {
+        self.is_state(title.cell(columns.source)) && is_number(title.cell(columns.probability))
+    }
+
+    fn is_state(&self, cell: &str) -> bool {
+        self.sources.find(cell).or(self.targets.find(cell)).is_some()
+    }
+
+    fn add(&mut self, record: &Record, columns: &Columns) -> Result<(), Error> {
+        record.require_width(columns.header.extent(), "the header has that many")?;
+        let source = self.sources.intern(record.state_cell(columns.source)?);
+        let target = self.targets.intern(record.state_cell(columns.target)?);
+        self.of_transitions.push([source as u32, target as u32]);
+        Ok(())
+    }
+
+    /// The states, with that of each source and that of each target. The sources are numbered first,
+    /// so that a list that was written keeps its order of states.
+    fn states(&self) -> (States, Vec<State>, Vec<State>) {
+        let sources: Vec<&str> = self.sources.names().collect();
+        let targets: Vec<&str> = self.targets.names().collect();
+        let [source_names, target_names] = names_in([&sources, &targets]);
+
+        let mut states = States::default();
+        let of_sources = states.mention(&source_names, &sources);
+        let of_targets = states.mention(&target_names, &targets);
+        (states, of_sources, of_targets)
+    }
 }

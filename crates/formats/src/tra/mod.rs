@@ -2,9 +2,10 @@
 //!
 //! `reader` and `writer` handle the whole set, and `transitions`, `lab`, `sta` and `rew` one kind of
 //! list each. Reward structures come from `reward_files`, which `reward_paths` finds, or from the
-//! `reward_sections` among the `sections` of one file.
+//! `reward_sections` among the `sections` of one file. Rewards alone tell `parallel` transitions apart.
 
 mod lab;
+mod parallel;
 mod reader;
 mod rew;
 mod reward_files;

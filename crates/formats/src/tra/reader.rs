@@ -9,9 +9,10 @@ use hyperpctl_model::{
 };
 use hyperpctl_text::{Error, Source};
 
+use super::rew::Context;
 use super::sections::Sections;
 use super::transitions::Transitions;
-use super::{lab, reward_files, reward_sections, sta, transitions};
+use super::{lab, reward_files, reward_paths, reward_sections, sta, transitions};
 use crate::common::annotations::Annotations;
 use crate::common::choice_matrix::ChoiceMatrix;
 use crate::common::file_name::companion;
@@ -78,18 +79,16 @@ pub(crate) fn read(
     };
     let mut model = builder.finish_by_choice(transitions.states, description, fault)?;
 
-    let structures = match &companions.model {
-        Some(path) if sections.rewards.is_empty() => {
-            reward_files::structures(path, dialect, model.choices(), &empty, budget)
-        }
-        _ => reward_sections::structures(
-            source,
-            &sections.rewards,
-            dialect.model_type,
-            ChoiceMatrix::of(&model),
-            &empty,
-            budget,
-        )?,
+    let paths = companions.model.as_deref().map(reward_paths::beside).unwrap_or_default();
+    if paths.is_empty() && sections.rewards.is_empty() {
+        return Ok(model);
+    }
+    let context = Context { dialect, parallel: transitions.parallel(&empty, budget)?, empty };
+    let structures = if sections.rewards.is_empty() {
+        reward_files::structures(paths, context, model.choices(), budget)
+    } else {
+        let matrix = ChoiceMatrix::of(&model);
+        reward_sections::structures(source, &sections.rewards, &context, matrix, budget)?
     };
     for structure in structures {
         model.add_reward_structure(structure);

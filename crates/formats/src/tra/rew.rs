@@ -3,17 +3,17 @@
 use std::io::{self, Write};
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{Origin, Reward, RewardTable, State};
+use hyperpctl_model::{Origin, Reward, RewardTable};
 use hyperpctl_text::{Error, Source, is_quote, quote, unquote};
-use rustc_hash::FxHashMap;
 
+use super::parallel::{Parallel, Transition, expected_rewards};
+use super::transitions::{Dialect, RowCounts};
 use crate::common::choice_matrix::ChoiceMatrix;
 use crate::common::lines::{Part, is_comment, lines, lines_with_comments};
 use crate::common::listed_rewards::ListedRewards;
 use crate::common::listing::{write_counts, write_entry};
-use crate::common::model_type::ModelType;
 use crate::common::structures::{missing_transition, read_reward};
-use crate::common::words::{Number, Words};
+use crate::common::words::{Listed, Number, Words};
 
 /// What a list gives rewards to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,10 +26,16 @@ pub(super) enum Rewarded {
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     pub(super) rewarded: Rewarded,
-    /// That of the `.tra`. The transitions of an MDP name a choice.
-    pub(super) model_type: ModelType,
     /// Whether it may start without PRISM's counts, as Storm's lists do.
     pub(super) may_lack_counts: bool,
+}
+
+/// What the reward lists of one model need of its `.tra`.
+pub(super) struct Context {
+    pub(super) dialect: Dialect,
+    pub(super) parallel: Parallel,
+    /// The table that each structure starts from.
+    pub(super) empty: RewardTable,
 }
 
 /// The comment `# Reward structure "name"` before the content of `text`, from after those words.
@@ -54,6 +60,7 @@ pub(super) fn structure_name(text: &str) -> Option<String> {
 pub(super) fn read(
     part: Part,
     layout: Layout,
+    context: &Context,
     matrix: ChoiceMatrix,
     table: &mut RewardTable,
     budget: &Budget,
@@ -72,20 +79,14 @@ pub(super) fn read(
         None => None,
     };
 
-    let mut reader = Reader {
-        source,
-        layout,
-        matrix,
-        table,
-        entries: Vec::new(),
-        rows_seen: FxHashMap::default(),
-    };
+    let mut reader =
+        Reader { source, context, matrix, table, lines: Vec::new(), rows: RowCounts::default() };
     for (step, line) in lines.enumerate() {
         budget.tick_unreported(step)?;
-        reader.line(line)?;
+        reader.line(line, layout.rewarded)?;
     }
 
-    let found = reader.entries.len();
+    let found = reader.lines.len();
     if let Some(Number { value, digits }) = declared
         && value != found
     {
@@ -93,7 +94,7 @@ pub(super) fn read(
         return Err(source.error_at(digits, message));
     }
     reader.require_all_rows()?;
-    reader.finish()
+    reader.finish(layout.rewarded, budget)
 }
 
 /// Reads `states [choices] rewards`, and gives the last of these.
@@ -119,87 +120,55 @@ fn read_counts<'a>(
     Ok(rewards)
 }
 
-struct Entry<'a> {
-    from: Origin,
-    /// A state's own reward has none.
-    to: Option<State>,
-    reward: Reward,
-    written: &'a str,
-}
-
 /// Reads the lines after the counts.
 struct Reader<'a> {
     source: &'a Source,
-    layout: Layout,
+    context: &'a Context,
     matrix: ChoiceMatrix<'a>,
     table: &'a mut RewardTable,
-    entries: Vec<Entry<'a>>,
-    /// In the `rows` layout, how many lines each state with several choices has had.
-    rows_seen: FxHashMap<State, u32>,
+    /// Each reward with what it is for. That of a state is listed as a transition to itself.
+    lines: Vec<(Listed<'a>, Reward)>,
+    /// Those of the states with several choices.
+    rows: RowCounts,
 }
 
 impl<'a> Reader<'a> {
-    fn line(&mut self, line: &'a str) -> Result<(), Error> {
+    fn line(&mut self, line: &'a str, rewarded: Rewarded) -> Result<(), Error> {
+        let states = self.matrix.states();
         let mut words = Words::new(self.source, line);
-        let state = words.state(self.matrix.states())?;
-        if self.layout.rewarded == Rewarded::States {
-            self.add(line, Origin::first_of(state), None, number(&mut words)?)?;
-            return words.finish();
-        }
-
-        if words.is_done() || words.starts_with_pair() {
-            self.row(line, state, &mut words)?;
+        let state = words.state(states)?;
+        let mut from = Origin::first_of(state);
+        if rewarded == Rewarded::States {
+            let number = words.amount("a reward")?;
+            let reward = read_reward(self.source, number, self.table)?;
+            self.lines.push((Listed { from, to: state, number, action: None }, reward));
+        } else if words.is_done() || words.starts_with_pair() {
+            if self.matrix.rows_of(state).len() > 1 {
+                from = self.rows.next_choice(state);
+            }
+            while words.starts_with_pair() {
+                self.add_transition(line, words.pair(from, states)?)?;
+            }
+            words.final_action();
         } else {
-            self.transition(line, state, &mut words)?;
+            let model_type = self.context.dialect.model_type;
+            self.add_transition(line, words.transition(state, states, model_type, "a reward")?)?;
         }
-        words.final_action();
         words.finish()
     }
 
-    /// Reads `[choice] target reward`.
-    fn transition(&mut self, line: &str, state: State, words: &mut Words<'a>) -> Result<(), Error> {
-        let from = words.origin(state, self.layout.model_type)?;
-        let to = words.state(self.matrix.states())?;
-        self.add(line, from, Some(to), number(words)?)
-    }
-
-    /// Reads `reward:target[:action] …`, the `rows` layout. There, each choice has a line.
-    fn row(&mut self, line: &str, state: State, words: &mut Words<'a>) -> Result<(), Error> {
-        let mut from = Origin::first_of(state);
-        if self.matrix.rows_of(state).len() > 1 {
-            let seen = self.rows_seen.entry(state).or_default();
-            from.choice = *seen;
-            *seen += 1;
-        }
-
-        while words.starts_with_pair() {
-            let (written, to) = words.pair(self.matrix.states())?;
-            self.add(line, from, Some(to), written)?;
-        }
-        Ok(())
-    }
-
-    fn add(
-        &mut self,
-        line: &str,
-        from: Origin,
-        to: Option<State>,
-        written: &'a str,
-    ) -> Result<(), Error> {
-        let reward = read_reward(self.source, written, self.table)?;
-        if let Some(to) = to
-            && reward != Reward::ZERO
-            && !self.matrix.has_transition(from, to)
-        {
+    fn add_transition(&mut self, line: &str, listed: Listed<'a>) -> Result<(), Error> {
+        let reward = read_reward(self.source, listed.number, self.table)?;
+        if reward != Reward::ZERO && !self.matrix.has_transition(listed.from, listed.to) {
             return Err(missing_transition(self.source, line));
         }
-        self.entries.push(Entry { from, to, reward, written });
+        self.lines.push((listed, reward));
         Ok(())
     }
 
-    /// Only its place tells which choice a line of the `rows` layout is for, so none may be missing.
+    /// Only its position tells which choice a line of the `rows` layout is for, so none may be missing.
     fn require_all_rows(&self) -> Result<(), Error> {
-        for (&state, &seen) in &self.rows_seen {
+        for (&state, &seen) in &self.rows.0 {
             let choices = self.matrix.rows_of(state).len();
             if seen as usize != choices {
                 let message = format!(
@@ -211,27 +180,62 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// A transition that the `.tra` lists twice, with two actions, may be listed twice here. Then
-    /// its rewards must not add up, and if they differ, nothing tells how likely each is.
-    fn finish(mut self) -> Result<(), Error> {
-        self.entries.sort_by_key(|entry| (entry.from, entry.to));
-        for repeats in self.entries.chunk_by(|a, b| a.from == b.from && a.to == b.to) {
-            let Entry { from, to, reward, written } = repeats[0];
-            if let Some(other) = repeats.iter().find(|other| other.reward != reward) {
-                let message = format!("an earlier line gives the reward {written:.40} instead");
-                return Err(self.source.error_at(other.written, message));
+    fn finish(mut self, rewarded: Rewarded, budget: &Budget) -> Result<(), Error> {
+        let ends = |(listed, _): &(Listed, Reward)| (listed.from, listed.to);
+        let mut lines = std::mem::take(&mut self.lines);
+        lines.sort_by_key(ends);
+        for repeats in lines.chunk_by(|one, other| ends(one) == ends(other)) {
+            let (from, to) = ends(&repeats[0]);
+            if rewarded == Rewarded::States {
+                let reward = self.common_reward(repeats)?;
+                self.table.add_to_state(from.state, reward);
+                continue;
             }
-            match to {
-                Some(to) => self.table.add_to_transition(from, to, reward),
-                None => self.table.add_to_state(from.state, reward),
-            }
+            let reward = match self.context.parallel.between(from.state, to) {
+                Some(transitions) => self.expected_reward(transitions, repeats, budget)?,
+                None => self.common_reward(repeats)?,
+            };
+            self.table.add_to_transition(from, to, reward);
         }
         Ok(())
     }
-}
 
-fn number<'a>(words: &mut Words<'a>) -> Result<&'a str, Error> {
-    if words.is_done() { Err(words.expected("a reward")) } else { Ok(words.until(b"#")) }
+    /// The reward of one state or transition, on which all its `lines` must agree.
+    fn common_reward(&self, lines: &[(Listed, Reward)]) -> Result<Reward, Error> {
+        let (first, reward) = lines[0];
+        let Some((other, _)) = lines.iter().find(|&&(_, other)| other != reward) else {
+            return Ok(reward);
+        };
+        let message = format!("an earlier line gives the reward {:.40} instead", first.number);
+        Err(self.source.error_at(other.number, message))
+    }
+
+    /// The mean reward of parallel `transitions`, if their `lines` settle it.
+    fn expected_reward(
+        &mut self,
+        transitions: &[Transition],
+        lines: &[(Listed, Reward)],
+        budget: &Budget,
+    ) -> Result<Reward, Error> {
+        let rewards: Vec<_> = lines
+            .iter()
+            .map(|&(listed, reward)| (self.table.value(reward), listed.action))
+            .collect();
+        let complaint = match expected_rewards(transitions, &rewards, budget)? {
+            Some((least, greatest)) if least == greatest => return Ok(self.table.intern(least)),
+            Some(_) => {
+                "it is ambiguous which of them this reward is for; give each a line, also for 0"
+            }
+            None => "these rewards do not fit them; give each one line, in the same order",
+        };
+        let (Listed { from, to, number, .. }, _) = lines[0];
+        let message = format!(
+            "{} transitions with different actions lead from state {} to state {to}, and {complaint}",
+            transitions.len(),
+            from.state
+        );
+        Err(self.source.error_at(number, message))
+    }
 }
 
 /// Writes one of the two lists of `rewards` as PRISM does.

@@ -13,8 +13,8 @@ use hyperpctl_model::{
 };
 use hyperpctl_text::{Error, Source};
 
-use super::rew::{self, Layout};
-use super::reward_paths::{self, RewardPath, Tag};
+use super::rew::{self, Context, Layout};
+use super::reward_paths::{RewardPath, Tag};
 use super::transitions::Dialect;
 use crate::common::choice_matrix::ChoiceMatrix;
 use crate::common::lines::{Part, has_content};
@@ -23,18 +23,17 @@ use crate::common::structures::{are_repeated, repeated_name};
 /// The comment with the structure's name is first looked for in this many bytes.
 const START_BYTES: u64 = 4096;
 
-/// The structures beside the model at `path`, which has these `choices`. Each starts from the
-/// `empty` table.
+/// The structures in the files at `paths`, for a model that has these `choices`.
 pub(super) fn structures(
-    path: &Path,
-    dialect: Dialect,
+    paths: Vec<RewardPath>,
+    context: Context,
     choices: Option<&Arc<Choices>>,
-    empty: &RewardTable,
     budget: &Budget,
 ) -> Vec<RewardStructure> {
+    let context = Arc::new(context);
     let mut sets: Vec<FileSet> = Vec::new();
-    for found in reward_paths::beside(path) {
-        let list = List::open(&found, dialect);
+    for found in paths {
+        let list = List::open(&found, context.dialect);
         let name = match &found.tag {
             Tag::Named(name) => Some(name.clone()),
             _ => list.structure_name(budget),
@@ -49,7 +48,7 @@ pub(super) fn structures(
                 name,
                 lists: vec![list],
                 choices: choices.cloned(),
-                empty: empty.clone(),
+                context: context.clone(),
             }),
         }
     }
@@ -77,7 +76,7 @@ struct FileSet {
     lists: Vec<List>,
     /// Those of the model, which the lists refer to.
     choices: Option<Arc<Choices>>,
-    empty: RewardTable,
+    context: Arc<Context>,
 }
 
 impl FileSet {
@@ -106,11 +105,18 @@ impl FileSet {
     ) -> Result<RewardColumn, Error> {
         self.refuse_rivals()?;
 
-        let mut table = self.empty.clone();
+        let mut table = self.context.empty.clone();
         let mut warnings = Vec::new();
         for list in &self.lists {
             let source = list.read(u64::MAX, budget)?;
-            rew::read(Part::whole(&source), list.layout, matrix, &mut table, budget)?;
+            rew::read(
+                Part::whole(&source),
+                list.layout,
+                &self.context,
+                matrix,
+                &mut table,
+                budget,
+            )?;
             warnings.extend(source.warning().map(|warning| Notice::Warning(warning.to_owned())));
         }
 
@@ -160,7 +166,6 @@ impl List {
     fn open(found: &RewardPath, dialect: Dialect) -> Self {
         let layout = Layout {
             rewarded: found.rewarded,
-            model_type: dialect.model_type,
             may_lack_counts: found.is_storms || dialect.is_storms,
         };
         Self { path: found.path.display().to_string(), layout, file: OpenFile::open(&found.path) }

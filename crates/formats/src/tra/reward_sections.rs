@@ -1,16 +1,15 @@
 //! The reward structures in the sections of PRISM's one-file export.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{RewardStructure, RewardTable};
+use hyperpctl_model::RewardStructure;
 use hyperpctl_text::{Error, Source};
 use rustc_hash::FxHashMap;
 
-use super::rew::{self, Layout, Rewarded};
+use super::rew::{self, Context, Layout, Rewarded};
 use super::sections::RewardSection;
 use crate::common::choice_matrix::ChoiceMatrix;
 use crate::common::lines::Part;
-use crate::common::model_type::ModelType;
-use crate::common::structures::{Draft, are_repeated, repeated_name};
+use crate::common::structures::{StructureBuilder, are_repeated, repeated_name};
 
 /// The sections of one structure.
 struct SectionSet<'a> {
@@ -18,13 +17,12 @@ struct SectionSet<'a> {
     sections: Vec<&'a RewardSection<'a>>,
 }
 
-/// The structures that `sections` give to `matrix`. Each starts from the `empty` table.
+/// The structures that `sections` give to `matrix`.
 pub(super) fn structures(
     source: &Source,
     sections: &[RewardSection],
-    model_type: ModelType,
+    context: &Context,
     matrix: ChoiceMatrix,
-    empty: &RewardTable,
     budget: &Budget,
 ) -> Result<Vec<RewardStructure>, Error> {
     let sets = pair_up(sections);
@@ -32,17 +30,17 @@ pub(super) fn structures(
 
     let mut structures = Vec::new();
     for (SectionSet { name, sections }, is_repeated) in sets.into_iter().zip(are_repeated) {
-        let mut draft = Draft::new(empty);
+        let mut builder = StructureBuilder::new(&context.empty);
         for &RewardSection { title, rewarded, text } in sections {
-            let layout = Layout { rewarded, model_type, may_lack_counts: false };
-            draft.record(|table| match &name {
+            let layout = Layout { rewarded, may_lack_counts: false };
+            builder.record(|table| match &name {
                 Some(name) if is_repeated => Err(source.error_at(title, repeated_name(name))),
-                _ => rew::read(Part { source, text }, layout, matrix, table, budget),
+                _ => rew::read(Part { source, text }, layout, context, matrix, table, budget),
             });
             // A limit that was reached is no fault of the structure.
             budget.check()?;
         }
-        structures.push(draft.finish(name));
+        structures.push(builder.finish(name));
     }
     Ok(structures)
 }

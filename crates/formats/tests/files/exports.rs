@@ -86,3 +86,38 @@ fn the_transitions_of_a_combined_file_need_no_heading() {
         assert_eq!(values(&model), "n=5 n=7");
     }
 }
+
+#[test]
+fn an_adversary_may_lack_a_count() {
+    for text in
+        ["2 2\n0 0 1 1 go\n1 0 1 1\n", "2 ?\n0 1 1 go\n1 1 1\n", "2 ? ?\n0 0 1 1\n1 0 1 1\n"]
+    {
+        assert_eq!(transitions(&read(&[("adv.tra", text)])), "0>1:1 1>1:1", "{text}");
+    }
+}
+
+#[test]
+fn storms_comments_give_the_variables_if_each_state_has_them() {
+    let drn = |second: &str| {
+        format!(
+            "@type: DTMC\n@nr_states\n2\n@model\nstate 0\n//[!b\t& x=-1]\n1 : 1\nstate 1\n{second}\n1 : 1"
+        )
+    };
+    for comment in ["//[b\t& x=4]", "//[\t& x=4]"] {
+        assert_eq!(values(&read(&[("m.drn", &drn(comment))])), "b=false x=-1 b=true x=4");
+    }
+    for comment in ["// the end", "//[see above.]"] {
+        let model = read(&[("m.drn", &drn(comment))]);
+        assert_eq!(values(&model), "");
+        assert!(model.notices()[0].to_string().contains("were not read"));
+    }
+}
+
+#[test]
+fn numpys_nineteen_digits_are_read_as_the_shortest_decimal_would_be() {
+    let text = "1.000000000000000056e-01 9.000000000000000222e-01\n\
+        3.333333333333333148e-01 6.666666666666666297e-01\n";
+    let model = read(&[("m.txt", text)]);
+    assert_eq!(transitions(&model), "0>0:1/10 0>1:9/10 1>0:1/3 1>1:2/3");
+    assert!(!model.looks_rounded());
+}

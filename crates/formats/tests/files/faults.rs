@@ -64,6 +64,10 @@ fn known_formats_that_are_not_read_are_refused_by_name() {
         "transitions": [{"from": "a", "to": "a", "probability": [0.4, 1]}]}"#;
     for (name, text, cause) in [
         ("m.jani", r#"{"name": "m", "jani-version": 1}"#, "JANI model"),
+        ("m.json", r#"[{"from": "a"}, {"from": "b"}]"#, "`states` and `transitions`"),
+        ("m.json", "{\"from\": \"a\"}\n{\"from\": \"b\"}", "`states` and `transitions`"),
+        ("m.json", r#"{"version": "0.20", "nodes": []}"#, "`states` and `transitions`"),
+        ("m.tra", "1 1 1 1\n0 0 0 1 0", "POMDP"),
         ("m.umb", "\0\x01\0\0", "UMB model"),
         ("m.dtmc", "a -> a [0.4, 1]", "interval"),
         ("m.json", json_interval, "interval"),

@@ -72,6 +72,26 @@ fn columns_are_the_sources_only_on_request() {
 }
 
 #[test]
+fn totals_are_left_out_with_their_names_and_values() {
+    let mut matrix = Matrix::new(3);
+    for (source, row) in [[1.0, 3.0, 4.0], [0.0, 2.0, 2.0], [1.0, 5.0, 6.0]].into_iter().enumerate()
+    {
+        for (target, count) in row.into_iter().enumerate() {
+            matrix.add(source, target, count);
+        }
+    }
+    matrix.state_names(["a", "b", "All"].map(str::to_owned).into());
+    matrix.variable("n", vec![7, 8]);
+
+    let mut options = ReadOptions::default();
+    options.normalise = true;
+    let model = build(matrix, &options).unwrap();
+    assert_eq!(transitions(&model), "0>0:1/4 0>1:3/4 1>1:1");
+    assert_eq!(values(&model), "n=7 n=8");
+    assert_eq!(model.state_named("All"), None);
+}
+
+#[test]
 fn a_faulty_entry_is_named_by_its_row_and_column() {
     assert_refused(dense([[1.0, 0.0], [f64::NAN, 1.0]]), "row 1, column 0: `NaN` is not a number");
     assert_refused(dense([[1.5, -0.5], [0.0, 1.0]]), "row 0, column 1: the probability -0.5 is");

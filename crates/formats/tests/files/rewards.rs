@@ -259,3 +259,36 @@ fn a_set_of_files_is_written_whole_or_not_at_all() {
     assert_eq!(rewards(&open(&path)), ["time: -1/2 0 | -1/2 0"]);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
+
+#[test]
+fn the_lines_of_parallel_transitions_follow_in_order() {
+    let tra = "2 4\n0 1 0.25 a\n0 1 0.5\n0 1 0.25 c\n1 1 1\n";
+    for (trew, expected) in [
+        ("2 3\n0 1 4\n0 1 2\n0 1 8", "| 4 0"),
+        ("2 3\n0 1 0\n0 1 2\n0 1 0", "| 1 0"),
+        ("2 1\n0 1 8 c", "| 2 0"),
+        ("2 3\n0 4:1:a 2:1 8:1:c", "| 4 0"),
+        ("2 1\n0 1 4", "ambiguous"),
+        ("2 2\n0 1 4\n0 1 4", "ambiguous"),
+        ("2 1\n0 1 4 d", "do not fit"),
+        ("2 4\n0 1 1\n0 1 1\n0 1 1\n0 1 1", "do not fit"),
+    ] {
+        let combined = format!("{tra}# Transition rewards\n{trew}");
+        for files in [&[("m.tra", tra), ("m.trew", trew)][..], &[("m.pexp", &combined)]] {
+            let shown = rewards(&read(files));
+            assert!(shown[0].contains(expected), "{trew}: {shown:?}");
+        }
+    }
+
+    let equally_likely = [("m.tra", "2 3\n0 1 0.5 a\n0 1 0.5 b\n1 1 1"), ("m.trew", "2 1\n0 1 2")];
+    assert_eq!(rewards(&read(&equally_likely)), [": 0 0 | 1 0"]);
+}
+
+#[test]
+fn an_edge_list_has_rewards_in_a_column() {
+    let table = "from,to,p,Reward\na,b,0.25,4\na,b,0.5,-1\na,a,0.25,\nb,b,1,0\n";
+    assert_eq!(rewards(&read(&[("m.csv", table)])), ["reward: 0 0 | 1/2 0"]);
+
+    let faulty = read(&[("m.csv", "from,to,p,reward\na,a,1,much\n")]);
+    assert!(rewards(&faulty)[0].contains("m.csv:2:7: `much` is not a number"));
+}

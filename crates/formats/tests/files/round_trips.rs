@@ -33,7 +33,7 @@ fn round_trip(model: &MarkovModel, extension: &str) -> RoundTrip {
 #[test]
 fn round_trips_keep_what_the_format_holds_and_warn_of_the_rest() {
     let model = read(&[("m.dtmc", AWKWARD)]);
-    for (extension, losses) in [("dtmc", 0), ("json", 0), ("tra", 1), ("drn", 3)] {
+    for (extension, losses) in [("dtmc", 0), ("json", 0), ("tra", 1), ("drn", 2)] {
         let RoundTrip { warnings, copy, .. } = round_trip(&model, extension);
         assert_eq!(warnings.len(), losses, "{extension}");
         assert_eq!(transitions(&copy), transitions(&model), "{extension}");
@@ -44,8 +44,8 @@ fn round_trips_keep_what_the_format_holds_and_warn_of_the_rest() {
         }
         if extension != "drn" {
             assert_eq!(labels(&copy), labels(&model), "{extension}");
-            assert_eq!(values(&copy), values(&model), "{extension}");
         }
+        assert_eq!(values(&copy), values(&model), "{extension}");
     }
 }
 

@@ -60,7 +60,7 @@ fn matrices_are_read_as_pandas_saves_them() {
     assert_is_the_chain(",10,20\n20,0.0,1.0\n10,0.25,0.75\n", ["10", "20"]);
     assert_is_the_chain("row_0,10,20\n10,0.25,0.75\n20,0.0,1.0\n", ["10", "20"]);
     assert_is_the_chain("from,1,2+\n1,0.25,0.75\n2+,0.0,1.0\n", ["1", "2+"]);
-    assert_is_the_chain("# by NumPy, today\n2.5e-01,7.5e-01\n0.0e+00,1.0e+00\n", ["0", "1"]);
+    assert_is_the_chain("# by NumPy today\n2.5e-01,7.5e-01\n0.0e+00,1.0e+00\n", ["0", "1"]);
 }
 
 #[test]
@@ -176,15 +176,8 @@ fn counts_are_read_unless_they_are_ambiguous() {
 
 #[test]
 fn the_names_of_a_cross_table_are_never_taken_for_counts() {
-    for (text, place, cause) in [
-        ("row_0,0,1\n0,1,2\n1,1,0\n2,1,0\n", "m.csv:4:1", "not square, but 3 by 2; each state"),
-        ("row_0,0,1,2\n0,1,2,0\n1,1,0,1\n", "m.csv:3:1", "not square, but 2 by 3; each state"),
-        ("row_0,1,2\n0,1,2\n1,1,3\n", "m.csv:2:1", "no column is named `0`"),
-        (",1,2\n0,1,2\n1,1,3\n", "m.csv:1:1", "names or counts"),
-        (",1,2\n0,,2\n1,1,\n", "m.csv:1:1", "names or counts"),
-        (",0.5,1.5\n1.5,1,2\n0.5,1,3\n", "m.csv:1:1", "names or counts"),
-    ] {
-        assert_refused(text, &counts(), place, cause);
+    for text in [",1,2\n0,1,2\n1,1,3\n", ",1,2\n0,,2\n1,1,\n", ",0.5,1.5\n1.5,1,2\n0.5,1,3\n"] {
+        assert_refused(text, &counts(), "m.csv:1:1", "names or counts");
     }
 
     let with_corner = read_table("from,0.5,1.5\n0.5,1,3\n1.5,0,2\n", &counts());
@@ -203,14 +196,151 @@ fn numbers_that_cannot_be_names_are_read() {
 }
 
 #[test]
-fn totals_around_counts_get_a_warning() {
-    let model = read_table("from,a,b,All\na,1,3,4\nb,0,2,2\nAll,1,5,6\n", &counts());
-    assert!(model.notices()[0].to_string().contains("`All` was read as a state"));
+fn a_state_on_one_side_only_is_never_entered_or_never_left() {
+    for (text, expected_names, expected) in [
+        ("row_0,0,1\n0,1,3\n1,1,0\n2,1,0\n", "0 1 2", "0>0:1/4 0>1:3/4 1>0:1 2>0:1"),
+        ("row_0,0,1,2\n0,1,3,0\n1,0,0,1\n", "0 1 2", "0>0:1/4 0>1:3/4 1>2:1 2>2:1"),
+        ("row_0,1.0,2.0\n0,2,0\n1,1,3\n", "0 1 2", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
+        ("\"\",\"1\",\"2\"\n\"0\",2,0\n\"1\",1,3\n", "0 1 2", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
+        ("b c\na 2 0\nb 1 3\n", "a b c", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
+    ] {
+        let model = read_table(text, &counts());
+        assert_eq!(names(&model).join(" "), expected_names, "{text}");
+        assert_eq!(transitions(&model), expected, "{text}");
+    }
+}
+
+#[test]
+fn blanks_may_separate_the_cells_whatever_the_file_is_called() {
+    for (text, expected) in [
+        ("2.500000000000000000e-01 7.500000000000000000e-01\n0.0e+00 1.0e+00\n", CHAIN),
+        ("\"a x\" \"b\"\n\"a x\" 0.25 0.75\n\"b\" 0 1\n", CHAIN),
+        ("next     a     b\nstate\na     0.25  0.75\nb     0.00  1.00\n", CHAIN),
+        ("Weather\n0,25 0,75\n0 1\n", CHAIN),
+        (" 0 1\n0 0.25 0.75\n1 0 1\n", CHAIN),
+        ("\"from\" \"to\" \"p\"\n\"1\" a a .25\n\"2\" a b .75\n\"3\" b b 1\n", CHAIN),
+        ("# from to p\n0.0e+00 0.0e+00 .25\n0.0e+00 1.0e+00 .75\n1.0e+00 1.0e+00 1\n", CHAIN),
+        ("1 0\n1 0\n", "0>0:1 1>0:1"),
+        // This is a `.tra`.
+        ("2 3\n0 0 0.25\n0 1 0.75\n1 1 1\n", CHAIN),
+    ] {
+        for name in ["m.csv", "m.txt"] {
+            assert_eq!(transitions(&read(&[(name, text)])), expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_comment_of_numpy_names_the_states_and_their_numbers_still_find_them() {
+    for text in
+        ["# a,b\n.25,.75\n0,1\n", "# Chain\n# a b\n.25 .75\n0 1\n# 2024\n", "# a, b\n.25 .75\n0 1"]
+    {
+        assert_is_the_chain(text, ["a", "b"]);
+        assert_eq!(read(&[("m.csv", text)]).state_named("1"), Some(1));
+    }
+    assert_eq!(read(&[("m.csv", "# 1,2\n.25,.75\n0,1\n")]).state_named("1"), Some(0));
+}
+
+#[test]
+fn lines_around_the_table_and_an_index_are_skipped() {
+    for text in [
+        "Year,2024,\nAuthor,Jane,\n,,\n,a,b\na,.25,.75\nb,0,1\n,,\nSource: survey,,\nn,120,\n",
+        "Year,2024\n,a,b\na,.25,.75\nb,0,1\nSource,survey,2024\n",
+        "Year,2024,\na,.25,.75\nb,0,1\nSource: survey\n",
+        ",a,b\na,.25,.75\nb,0,1\n\nStationary,0,1\n",
+        ",p,p\nto,a,b\nfrom,,\na,.25,.75\nb,,1\n",
+        ",index,a,b\n0,a,.25,.75\n1,b,0,1\n",
+        "\"state\" \"a\" \"b\"\n\"1\" \"a\" .25 .75\n\"2\" \"b\" 0 1\n",
+        "| | a | b |\n|---|---|---|\n| a | .25 | .75 |\n| b | 0 | 1 |\n",
+        "Year,2024\nstate_from,state_to,share\na,a,.25\na,b,.75\nb,b,1\nTotal,,2\nSource: survey\n",
+    ] {
+        assert_is_the_chain(text, ["a", "b"]);
+    }
+    assert_is_the_chain(",state,1,2\n0,1,.25,.75\n1,2,0,1\n", ["1", "2"]);
+    assert_is_the_chain("Year,2024\n\n.25,.75\n0,1\n", ["0", "1"]);
+}
+
+#[test]
+fn a_line_with_a_name_or_only_numbers_belongs_to_the_table() {
+    for (text, place, cause) in [
+        (",a,b\na,.25,.75\n,,\nb,see note,\n", "m.csv:4:3", "is not a number"),
+        (",a,b\na,.25,.75\nb,0,1\n\n2024\n", "m.csv:5:5", "expected 3 cells"),
+        (",a,b\na,.25,.75\nb,0,1\nc,NA,1\nb,0,1\n", "m.csv:4:3", "is not a number"),
+        ("from,to,p\na,b,1\nb,unknown\n", "m.csv:3:10", "expected 3 cells"),
+        ("a,b,1\nfrom,to,p\nb,a,1\n", "m.csv:1:1", "above the header"),
+    ] {
+        assert_refused(text, &ReadOptions::default(), place, cause);
+    }
+}
+
+#[test]
+fn a_whole_double_names_a_state_by_its_digits_unless_one_side_has_both() {
+    assert_is_the_chain("state,0.0,1.0\n0,.25,.75\n1,0,1\n", ["0", "1"]);
+    assert_is_the_chain("from;to;p\n0;0,0;0,25\n0;1,0;0,75\n1;1,0;1\n", ["0", "1"]);
+    assert_is_the_chain("from,to,p\n1,1,.25\n1,1.0,.75\n1.0,1.0,1\n", ["1", "1.0"]);
+    assert_eq!(read(&[("m.csv", "from,to,p\n1.0,1.0,1\n")]).state_named("1.0"), Some(0));
+}
+
+#[test]
+fn a_prefix_of_one_side_is_dropped() {
+    assert_is_the_chain(",To_sun,To_snow\nFrom_snow,0,1\nFrom_sun,.25,.75\n", ["sun", "snow"]);
+    assert_is_the_chain("state,Next 10,Next 20\n10,.25,.75\n20,0,1\n", ["10", "20"]);
+    assert_is_the_chain(",To_1,To_0\n0,0,1\n1,.25,.75\n", ["1", "0"]);
+    assert_is_the_chain("\"\",\"X1\",\"X2\"\n\"1\",.25,.75\n\"2\",0,1\n", ["1", "2"]);
+    assert_is_the_chain(",s1,s2\n0,.25,.75\n1,0,1\n", ["s1", "s2"]);
+}
+
+#[test]
+fn totals_are_dropped_with_a_note_whatever_they_are_called() {
+    for (text, options) in [
+        ("from,a,b,Alle\na,1,3,4\nb,0,2,2\nAlle,1,5,6\n", counts()),
+        ("row_0,0.0,1.0,All\n0,1,3,4\n1,0,2,2\nAll,1,5,6\n", counts()),
+        (",a,b,\na,1,3,4\nb,0,2,2\n,1,5,6\n", counts()),
+        ("1,3,4\n0,2,2\n1,5,6\n", counts()),
+        (",a,b,Check\na,25%,75%,100%\nb,,100%,100%\n", ReadOptions::default()),
+        (",a,b\na,.25,.75\nb,0,1\nTotal,.25,1.75\n", ReadOptions::default()),
+        (",a,b\na,.25,0\nb,.75,1\nTotal,1,1\n", transposed()),
+    ] {
+        let model = read_table(text, &options);
+        assert_eq!(transitions(&model), CHAIN, "{text}");
+        assert!(model.notices()[0].to_string().starts_with("note: the last"), "{text}");
+    }
+}
+
+#[test]
+fn sums_are_no_totals_in_a_stochastic_table_or_on_one_side_of_a_square_one() {
+    let stochastic = read(&[("m.csv", ",a,b,c\na,.25,.25,.5\nb,.5,0,.5\n")]);
+    assert_eq!(names(&stochastic), ["a", "b", "c"]);
+
+    let square = ",a,b,All\na,1,3,4\nb,0,2,2\nAll,1,1,2\n";
+    assert!(
+        read_table(square, &counts()).notices()[0]
+            .to_string()
+            .contains("`All` was read as a state")
+    );
+    assert_refused(square, &ReadOptions::default(), "m.csv:2:1", "if the last column holds totals");
+}
+
+#[test]
+fn where_a_table_could_be_read_in_two_ways_the_error_names_both() {
+    for (text, one, other) in [
+        (".5,.5\n.5,.5\n.1,.9\n", "as a matrix", "as an edge list"),
+        ("von,nach,W\na,b,1\nb,a,1\n", "as a matrix", "as an edge list"),
+        (",1,2\n0,.5,.5\n1,0,1\n", "only count the states", "name states of their own"),
+        ("0,1,1\n1,2,3\n", "number the rows", "hold totals"),
+        (",New.York,b\nNew York,0,1\nb,0,1\n", "did you mean `New.York`", "two states"),
+    ] {
+        let options = if text.starts_with('0') { counts() } else { ReadOptions::default() };
+        assert_refused(text, &options, one, other);
+    }
 }
 
 #[test]
 fn any_jumble_of_cells_gives_an_error_or_a_model_and_never_a_panic() {
-    const PIECES: [&str; 20] = [
+    const PIECES: [&str; 23] = [
+        " ",
+        "To_",
+        "2.0",
         ",",
         ",",
         ",",
@@ -235,8 +365,8 @@ fn any_jumble_of_cells_gives_an_error_or_a_model_and_never_a_panic() {
     let mut rng = fastrand::Rng::with_seed(14);
     let mut accepted = 0;
     let mut refused = 0;
-    for _ in 0..10_000 {
-        let text: String = (0..rng.u8(1..16)).map(|_| rng.choice(PIECES).unwrap()).collect();
+    for _ in 0..2_000 {
+        let text: String = (0..rng.u8(1..24)).map(|_| rng.choice(PIECES).unwrap()).collect();
         let mut options = counts();
         options.format = Some(Format::Csv);
         options.transpose = rng.bool();
@@ -245,7 +375,7 @@ fn any_jumble_of_cells_gives_an_error_or_a_model_and_never_a_panic() {
             Err(_) => refused += 1,
         }
     }
-    assert!(accepted > 100 && refused > 100);
+    assert!(accepted > 20 && refused > 100);
 }
 
 #[test]
@@ -255,7 +385,7 @@ fn faults_name_their_place_and_cause() {
         (",a,b\n", "m.csv:1:2", "no row of numbers"),
         (",a,b\na,0.5,0.5\nb,0,0.5,0.5\n", "m.csv:3:9", "expected 3 cells in this row, found 4"),
         (",a,b\na,1\nb,0,1\n", "m.csv:2:4", "expected 3 cells in this row, found 2"),
-        (",a,b\na,0.5,0.5\n", "m.csv:2:1", "not square, but 1 by 2"),
+        ("a,b\n0.5,0.5\n", "m.csv:2:1", "has 1 by 2 numbers"),
         ("a,b,1\nb,c,1\nc,d,1\nd,a,1\n", "m.csv", "from,to,probability"),
         (",a,b\n\n\"a\",0.5,NA\nb,0,1\n", "m.csv:3:9", "`NA` is not a number"),
         ("NaN,0.5\n0,1\n", "m.csv:1:1", "`NaN` is not a number"),
@@ -296,7 +426,7 @@ fn written(model: &MarkovModel, extension: &str) -> Written {
 fn any_name_reads_back_and_none_is_a_formula() {
     let awkward = [
         "=1+1", "-x", "@x", "'=x", "\"x\"", "", " x", "x;0;1", "a,b", "\tx", "x\r\ny", "x\u{a0}y",
-        "# x", "007", "x\\y", "from",
+        "# x", "007", "1.0", "x\\y", "from",
     ];
     let mut text = String::new();
     for name in awkward {

@@ -1,6 +1,6 @@
 """The lists and dictionaries that users give, which may be of any kind."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from hyperpctl._errors import InputError
@@ -47,4 +47,5 @@ def named_items_of(collection: object, what: str) -> dict[str, object]:
     for name in items:
         if not isinstance(name, str):
             raise InputError(f"{what} has the name {name!r}, which is no text")
-    return items
+    # The items may be read twice, and an iterator would be empty the second time.
+    return {name: list(item) if isinstance(item, Iterator) else item for name, item in items.items()}

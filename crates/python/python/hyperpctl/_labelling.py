@@ -1,7 +1,6 @@
 """The labels and variables of a matrix, from the forms in which users give them."""
 
 import numbers
-from collections.abc import Iterator
 
 from hyperpctl._collections import items_by_state, items_of, numerals
 from hyperpctl._errors import InputError
@@ -21,9 +20,6 @@ class Labeller:
         what = f"the label `{name}`"
         if isinstance(members, set | frozenset):
             return [self.state(member, what) for member in members]
-        # Truth values are read twice, and an iterator would be empty the second time.
-        if isinstance(members, Iterator):
-            members = list(members)
 
         items = items_of(members, what)
         if items and all(is_boolean(item) for item in items):

@@ -4,6 +4,7 @@ Each kind is told by its methods, so that none of those libraries is imported he
 """
 
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -45,18 +46,36 @@ class Listing:
                     )
         self.state_names = names
 
+    def annotate(self, states: int, labels: dict[str, object], variables: dict[str, object]) -> None:
+        """Gives the labels and the variables to the first `states` rows."""
+        labeller = Labeller(states, None if self.state_names is None else self.state_names[:states])
+        found_labels = [(name, labeller.label(name, members)) for name, members in labels.items()]
+        self.variables = [(name, labeller.variable(name, values)) for name, values in variables.items()]
+        self.labels = found_labels
 
-def listing_of(matrix: object, labels: object, variables: object, state_names: object) -> Listing:
+
+def listing_of(
+    matrix: object, labels: object, variables: object, state_names: object, count_states: Callable[[Listing], int]
+) -> Listing:
+    """`count_states` builds the model, and so tells whether the last row and column hold totals."""
     names = None if state_names is None else [str(name) for name in items_of(state_names, "`state_names`")]
     listing = entries_of(matrix, names)
     if names is not None:
         listing.rename(names)
 
-    labeller = Labeller(listing.states, listing.state_names)
-    for name, members in named_items_of(labels, "`labels`").items():
-        listing.labels.append((name, labeller.label(name, members)))
-    for name, values in named_items_of(variables, "`variables`").items():
-        listing.variables.append((name, labeller.variable(name, values)))
+    members = named_items_of(labels, "`labels`")
+    values = named_items_of(variables, "`variables`")
+    try:
+        listing.annotate(listing.states, members, values)
+    except InputError as misfit:
+        # They may leave out the totals.
+        try:
+            states = count_states(listing)
+        except InputError:
+            states = listing.states
+        if states == listing.states:
+            raise misfit from None
+        listing.annotate(states, members, values)
     return listing
 
 

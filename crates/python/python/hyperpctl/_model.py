@@ -82,7 +82,8 @@ class Model:
         Args:
             matrix: A NumPy array, a SciPy sparse matrix, a data frame whose index names the states, or a list of
                 rows. An entry is a float, an int, a Fraction, a Decimal or a text such as "1/3". A float is read
-                as its printed digits would be in a file, so 0.1 is 1/10 and `1 / 3` is 1/3.
+                as its printed digits would be in a file, so 0.1 is 1/10 and `1 / 3` is 1/3. A last row and
+                column that hold the totals of all others are left out.
             labels: For each label, the numbers or names of its states, or a truth value for each state.
             variables: For each variable, a whole number for each state. A pandas series, here, among the labels
                 or as a row, is matched to the states by its index.
@@ -94,8 +95,11 @@ class Model:
         Raises:
             InputError: The matrix is no transition matrix, or a label or variable does not fit it.
         """
-        listing = listing_of(matrix, labels, variables, state_names)
-        return Model(_native.Model.from_listing(listing, Reading(literal, normalise, transpose)))
+        reading = Reading(literal, normalise, transpose)
+        listing = listing_of(
+            matrix, labels, variables, state_names, lambda bare: _native.Model.count_states(bare, reading)
+        )
+        return Model(_native.Model.from_listing(listing, reading))
 
     def check(
         self,
