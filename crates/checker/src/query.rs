@@ -162,12 +162,17 @@ impl Query {
         }
         let expanded: Vec<Expr> =
             written.iter().map(|expr| names.expand(expr)).collect::<Result<_, _>>()?;
-        let variables = match form.rows {
-            Rows::Free(_) => free_variables(&written, &expanded, names),
-            Rows::Initial(_) | Rows::Chosen(_) => vec![STATE.to_owned()],
+        let (variables, mut resolver) = match form.rows {
+            Rows::Free(_) => {
+                let variables = free_variables(&written, &expanded, names);
+                let resolver = Resolver::new(names, &variables);
+                (variables, resolver)
+            }
+            Rows::Initial(_) | Rows::Chosen(_) => {
+                (vec![STATE.to_owned()], Resolver::of_prism_run(names))
+            }
         };
 
-        let mut resolver = Resolver::new(names, &variables);
         let subject = without_schedulers(&expanded[0], &mut resolver, names)?;
         let (subject, is_formula) = match resolver.subject(subject)? {
             Typed::Term(term) => (term, false),

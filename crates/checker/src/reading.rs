@@ -2,7 +2,7 @@
 
 use hyperpctl_engine::typed::Formula;
 use hyperpctl_engine::{Assignments, Engine};
-use hyperpctl_logic::{Expr, Kind, Reading, STATE, Statement, Vocabulary};
+use hyperpctl_logic::{Expr, Kind, Reading, Statement, Vocabulary};
 use hyperpctl_text::Error;
 
 use crate::resolve::{Names, Resolver, Typed};
@@ -30,7 +30,7 @@ pub(crate) fn typed(reading: &Reading, names: &Names) -> Result<Typed, Error> {
         return resolver.typed(body);
     };
 
-    let typed = Resolver::new(names, [STATE]).typed(&expr)?;
+    let typed = Resolver::of_prism_run(names).typed(&expr)?;
     initial_states(initial, names)?;
     Ok(typed)
 }
@@ -51,7 +51,7 @@ pub(crate) fn require_initial_state(
 /// The formula `initial`, resolved. The user did not write it, so an error does not speak of it.
 pub(crate) fn initial_states(initial: &Expr, names: &Names) -> Result<Formula, Error> {
     let expanded = names.expand(initial)?;
-    Resolver::new(names, [STATE])
+    Resolver::of_prism_run(names)
         .formula(&expanded)
         .map_err(|_| initial.span.error(NO_INITIAL_STATE))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use hyperpctl_text::{Error, Source, Span};
 
 use crate::lexer::{self, Lexeme, Token};
-use crate::tree::Name;
+use crate::tree::{Language, Name};
 
 /// An error quotes no more of the text than this.
 const MAX_EXCERPT_CHARS: usize = 80;
@@ -152,11 +152,12 @@ impl<'a> Cursor<'a> {
     /// Consumes a name. An error calls it `what`.
     pub(crate) fn name(&mut self, what: &str) -> Result<Name, Error> {
         let span = self.span();
-        let name = match &self.token {
-            Token::Word => Name { text: self.text().to_owned(), quoted: false, span },
-            Token::Quoted(text) => Name { text: text.clone(), quoted: true, span },
+        let (text, quoted) = match &self.token {
+            Token::Word => (self.text().to_owned(), false),
+            Token::Quoted(text) => (text.clone(), true),
             _ => return Err(self.expected_name(what)),
         };
+        let name = Name { text, quoted, language: Language::HyperPctl, span };
         self.advance()?;
         Ok(name)
     }

@@ -7,7 +7,7 @@ use hyperpctl_text::{Error, Source};
 
 use crate::file::{Namespace, PropertyFile};
 use crate::resemblance::resembles_prism;
-use crate::tree::{Expr, Kind};
+use crate::tree::{Expr, Kind, Language};
 use crate::{native, prism};
 
 /// A property file in either language.
@@ -84,6 +84,10 @@ impl Document {
 
         for (ours, theirs) in self.statements.iter_mut().zip(theirs.statements) {
             ours.second_reading = Some(theirs.reading);
+        }
+        // Its constants are PRISM's too, and so need a value only if they are used.
+        for constant in &mut self.declarations.constants {
+            constant.name.language = Language::Prism;
         }
         let definitions = theirs.declarations.definitions.into_iter();
         self.declarations

@@ -58,6 +58,7 @@ impl Strength {
             | Kind::Call(..)
             | Kind::AtState(..)
             | Kind::NumberedReward(..)
+            | Kind::FirstReward(_)
             | Kind::InState(..)
             | Kind::Given(_)
             | Kind::LongRun(_)
@@ -198,6 +199,7 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
         }
         Kind::MayBeZero(divisor) => divisor.fmt(f),
         Kind::NumberedReward(index, variable) => write!(f, "structure({index}, {variable})"),
+        Kind::FirstReward(variable) => write!(f, "\"1\"({variable})"),
         Kind::InState(name, _) => name.fmt(f),
     }
 }

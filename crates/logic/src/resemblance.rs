@@ -64,8 +64,11 @@ fn is_mark_of_prism(word: &str, next: &Cursor) -> Result<bool, Error> {
         }
         "A" | "E" => next.at("["),
         "filter" | "multi" | "func" => next.at("("),
-        "const" => matches!(next.text(), "int" | "double" | "bool") && next.peek()?.is_name(),
-        "label" | "formula" => next.token().is_name(),
+        "const" => {
+            matches!(next.text(), "int" | "double" | "bool" | "prob" | "rate")
+                && next.peek()?.is_name()
+        }
+        "label" | "formula" | "prob" | "rate" => next.token().is_name(),
         _ => false,
     })
 }

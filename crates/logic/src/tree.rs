@@ -16,6 +16,16 @@ pub struct Expr {
     pub span: Span,
 }
 
+/// The two languages of properties.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    /// Ours.
+    #[default]
+    HyperPctl,
+    /// PRISM's, which is translated into ours.
+    Prism,
+}
+
 /// A name as it was written. Equality ignores where.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -24,6 +34,8 @@ pub struct Name {
     pub text: String,
     /// Whether it stood in quotes.
     pub quoted: bool,
+    /// The language of the text that it stands in.
+    pub language: Language,
     /// Where it was written.
     pub span: Span,
 }
@@ -93,6 +105,9 @@ pub enum Kind {
     /// PRISM's `R{i}`, inside the braces: the reward structure whose number, from 1, is a constant
     /// term, and a state variable. With a literal `2` in place of `i` it is `"2"(s)` instead.
     NumberedReward(Box<Expr>, Name),
+    /// What the braces hold that PRISM's `R` may leave out, with a state variable. The expansion
+    /// replaces it by `"1"(s)`, if the model has a first reward structure.
+    FirstReward(Name),
     /// A name in a property of PRISM's, and the state variable that it is applied to unless it is a
     /// constant. The expansion replaces it.
     InState(Name, Name),
@@ -190,6 +205,7 @@ impl Expr {
             | Kind::Apply(..)
             | Kind::SameState(..)
             | Kind::AtState(..)
+            | Kind::FirstReward(_)
             | Kind::InState(..) => Vec::new(),
             Kind::Not(only)
             | Kind::Negate(only)

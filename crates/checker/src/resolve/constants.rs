@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use hyperpctl_limits::Budget;
-use hyperpctl_logic::{ConstantType, Expander, Expr, Kind, PropertyFile};
+use hyperpctl_logic::{ConstantType, Expander, Expr, Kind, Language, PropertyFile};
 use hyperpctl_model::{Constant, MarkovModel};
 use hyperpctl_text::{Error, MAX_NESTING, TOO_DEEP, Wording};
 
@@ -60,7 +60,14 @@ impl Computation {
             let advice = self
                 .wording
                 .choose("give it a value".to_owned(), format!("give it with --const {name}=VALUE"));
-            return Err(place.error(format_args!("the constant `{name}` is undefined; {advice}")));
+            let undefined =
+                place.error(format_args!("the constant `{name}` is undefined; {advice}"));
+            // PRISM asks for the value only if a property uses it.
+            if declaration.name.language != Language::Prism {
+                return Err(undefined);
+            }
+            self.names.constants.insert(name, Some(Err(undefined)));
+            return Ok(());
         };
         if waiting.contains(&index) {
             return Err(place.error(format_args!("`{name}` is recursive: it is defined by itself")));
@@ -78,6 +85,10 @@ impl Computation {
         let waiting = [waiting, &[index]].concat();
         for other in used {
             self.compute(other, &waiting)?;
+            if let Err(undefined) = self.names.constant(&self.names.file.constants[other].name) {
+                self.names.constants.insert(name, Some(Err(undefined)));
+                return Ok(());
+            }
         }
 
         let Some(constant) = Resolver::closed(&self.names).typed(&value)?.into_constant() else {
@@ -86,7 +97,7 @@ impl Computation {
         if let Some(wanted) = wanted_in_place_of(&constant, declared_type) {
             return Err(span.error(format_args!("by its type, `{name}` must be {wanted}")));
         }
-        self.names.constants.insert(name, Some(constant));
+        self.names.constants.insert(name, Some(Ok(constant)));
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_engine::typed::{Formula, Measure, OverStates, Term, Written};
-use hyperpctl_logic::{Aggregate, Expr, Horizon, Kind, Name, Path, Relation};
+use hyperpctl_logic::{Aggregate, Expr, Horizon, Kind, Name, Path, Relation, Vocabulary};
 use hyperpctl_model::RewardPart;
 use hyperpctl_quantity::{Form, NonFinite, RewardForm};
 use hyperpctl_text::{Error, Span};
@@ -93,6 +93,7 @@ impl Resolver<'_> {
     /// HyperProb's `R s (path)`, which is `nan` unless the path comes true almost surely.
     fn run_reward(&mut self, run: &Name, path: &Path, span: &Span) -> Result<Term, Error> {
         let start = self.mark();
+        self.names.require_first_reward(span)?;
         let structure = self.names.numbered_structure("1", span)?;
         let reward = Term::Atom(reward_atom(structure, RewardPart::State), self.variable(run)?);
         let path_start = self.mark();

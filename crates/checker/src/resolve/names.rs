@@ -5,18 +5,19 @@ use std::sync::{Arc, OnceLock};
 
 use hyperpctl_engine::typed::Atom;
 use hyperpctl_limits::Budget;
-use hyperpctl_logic::{Expander, Expr, Name, PropertyFile, Vocabulary};
+use hyperpctl_logic::{Expander, Expr, Language, Name, PropertyFile, Vocabulary};
 use hyperpctl_model::{Constant, MarkovModel, RewardPart, State, Type, Value};
 use hyperpctl_number::Rational;
-use hyperpctl_text::{Error, Span, did_you_mean};
+use hyperpctl_text::{Error, Span, did_you_mean, quote};
 
 pub(crate) struct Names {
     model: Arc<MarkovModel>,
     pub(super) file: PropertyFile,
     labels: HashMap<String, TypedAtom>,
     variables: HashMap<String, TypedAtom>,
-    /// The value of each constant; `None` for one of the file's that is yet to be computed.
-    pub(super) constants: HashMap<String, Option<Constant>>,
+    /// The value of each constant, or the error for using one that was given none. It is `None` for
+    /// one of the file's that is yet to be computed.
+    pub(super) constants: HashMap<String, Option<Result<Constant, Error>>>,
     /// For each variable, the values that it takes, once a range has asked for them.
     values: Vec<OnceLock<Vec<Constant>>>,
     /// The limits within which ranges are written out.
@@ -40,6 +41,22 @@ impl Vocabulary for Names {
 
     fn has_reward(&self, name: &str) -> bool {
         self.named_structure(name).is_some()
+    }
+
+    fn require_first_reward(&self, span: &Span) -> Result<(), Error> {
+        if !self.model.has_unordered_rewards() {
+            return Ok(());
+        }
+        let mut listed = Vec::new();
+        for (structure, number) in self.model.reward_structures().iter().zip(1..) {
+            listed.push(structure.name.as_deref().map_or(number.to_string(), quote));
+        }
+        Err(span.error(format_args!(
+            "the model's file does not keep the order of its reward structures, so an `R` must name \
+             one, as in `R{{{}}}`; they are {}",
+            listed[0],
+            listed.join(", ")
+        )))
     }
 
     fn has_label(&self, name: &str) -> bool {
@@ -86,7 +103,7 @@ impl Names {
         }
         let mut constants = HashMap::new();
         for (name, value) in model.constants() {
-            constants.insert(name.clone(), Some(value.clone()));
+            constants.insert(name.clone(), Some(Ok(value.clone())));
         }
 
         for name in file.names() {
@@ -95,7 +112,8 @@ impl Names {
                 labels.remove(text);
                 variables.remove(text);
             }
-            if labels.contains_key(text)
+            // In PRISM's language a label stands in quotes, so its name is free.
+            if labels.contains_key(text) && name.language != Language::Prism
                 || variables.contains_key(text)
                 || constants.contains_key(text)
             {
@@ -239,7 +257,14 @@ impl Names {
     pub(super) fn constant(&self, name: &Name) -> Result<&Constant, Error> {
         let text = name.text.as_str();
         if let Some(value) = self.constants.get(text) {
-            return Ok(value.as_ref().expect("a constant is computed before what uses it"));
+            let value = value.as_ref().expect("a constant is computed before what uses it");
+            return value.as_ref().map_err(Error::clone);
+        }
+        // PRISM writes a formula out, so one that reads no variable is as good as a constant.
+        if name.language == Language::Prism
+            && let Ok([only]) = self.values_of(name)
+        {
+            return Ok(only);
         }
 
         if text == "inf" && !self.has_atom(text) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_engine::typed::{Atom, Formula, Origin, Term, Var, Written};
-use hyperpctl_logic::{Connective, Expr, Kind, Name, Relation, Vocabulary};
+use hyperpctl_logic::{Connective, Expr, Kind, Language, Name, Relation, STATE, Vocabulary};
 use hyperpctl_model::{Constant, RewardPart};
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_text::{Error, Span, did_you_mean};
@@ -38,6 +38,8 @@ pub(crate) struct Resolver<'a> {
     pub(super) names: &'a Names,
     /// The name of each state variable in scope, the innermost last.
     pub(super) scope: Vec<String>,
+    /// The language in which the innermost of those variables is bound, for messages to use.
+    pub(super) language: Language,
     /// The schedulers in scope, in the order of their quantifiers.
     pub(super) schedulers: Vec<String>,
     /// The variables in scope that name no scheduler, although there are several.
@@ -72,11 +74,17 @@ impl<'a> Resolver<'a> {
         Self { scope, ..Self::closed(names) }
     }
 
+    /// A resolver in whose scope is the one run of a property of PRISM's.
+    pub(crate) fn of_prism_run(names: &'a Names) -> Self {
+        Self { language: Language::Prism, ..Self::new(names, [STATE]) }
+    }
+
     /// A resolver in whose scope is no state variable.
     pub(crate) fn closed(names: &'a Names) -> Self {
         Self {
             names,
             scope: Vec::new(),
+            language: Language::HyperPctl,
             schedulers: Vec::new(),
             unscheduled: Vec::new(),
             cases: Vec::new(),
@@ -322,7 +330,9 @@ impl<'a> Resolver<'a> {
     ) -> Result<T, Error> {
         let var = self.scope.len();
         self.scope.push(name.text.clone());
+        let outer = std::mem::replace(&mut self.language, name.language);
         let result = work(self, var);
+        self.language = outer;
         self.scope.pop();
         result
     }

@@ -5,7 +5,8 @@
 
 use hyperpctl_engine::typed::{Atom, Extreme, Formula, Term, Var};
 use hyperpctl_logic::{
-    Connective, Expr, Horizon, Kind, Name, Optimum, Quantifier, STATE, StateQuantifier, Vocabulary,
+    Connective, Expr, Horizon, Kind, Language, Name, Optimum, Quantifier, StateQuantifier,
+    Vocabulary,
 };
 use hyperpctl_quantity::{Form, Objective, Optimal};
 use hyperpctl_text::{Error, Span, did_you_mean};
@@ -118,11 +119,11 @@ impl Resolver<'_> {
         };
 
         let run = &self.scope[run];
-        let extremes = match (form, self.is_in_prism_property()) {
-            (Form::Reward(_), true) => "`Rmin=?` and `Rmax=?`",
-            (Form::Reward(_), false) => "`Rmin` and `Rmax`",
-            (_, true) => "`Pmin=?` and `Pmax=?`",
-            (_, false) => "`Pmin` and `Pmax`",
+        let extremes = match (form, self.language) {
+            (Form::Reward(_), Language::Prism) => "`Rmin=?` and `Rmax=?`",
+            (Form::Reward(_), Language::HyperPctl) => "`Rmin` and `Rmax`",
+            (_, Language::Prism) => "`Pmin=?` and `Pmax=?`",
+            (_, Language::HyperPctl) => "`Pmin` and `Pmax`",
         };
         let remedy = match self.schedulers.first() {
             Some(first) => format!("name one where `{run}` is quantified, as in `{run}({first})`"),
@@ -175,9 +176,5 @@ impl Resolver<'_> {
         };
         let form = Form::Optimal(Optimal { extreme, objective, fixed: None });
         self.of_runs(form, operands, reward, start, span)
-    }
-
-    fn is_in_prism_property(&self) -> bool {
-        self.scope.last().is_some_and(|variable| variable == STATE)
     }
 }

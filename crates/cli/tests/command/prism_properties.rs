@@ -114,3 +114,33 @@ fn a_formula_is_a_step_bound_only_if_it_is_constant() {
     assert_eq!(values(r#"P=? [ F<=two "won" ]"#), ["0", "1/4"]);
     check(r#"P=? [ F<=x "won" ]"#, "").refused("constant");
 }
+
+#[test]
+fn a_constant_needs_a_value_only_if_it_is_used() {
+    let constants = "const int k; const int next = k + 1; prob p = 1/4; rate r;";
+    assert_eq!(values(&format!("{constants} p * P=? [ F x=4 ]")), ["1/16", "1/8"]);
+    assert_eq!(values("const k; x + 1"), ["2", "3"]);
+    check(&format!("{constants} P=? [ F<=next x=4 ]"), "").refused("--const k=VALUE");
+}
+
+#[test]
+fn a_constant_may_be_named_like_a_label_and_use_a_formula() {
+    assert_eq!(values(r#"const int won = 2 * two; P=? [ F x=won & " won " ]"#), ["1/4", "1/2"]);
+}
+
+#[test]
+fn an_r_must_name_one_of_the_structures_that_storm_exported() {
+    let sandbox = Sandbox::new();
+    let drn =
+        "@type: DTMC\n@reward_models\ntime fare\n@nr_states\n1\n@model\nstate 0 [2, 3] init\n0 : 1";
+    sandbox.write("ours.drn", drn);
+    sandbox.write("storms.drn", &format!("// Exported by storm\n{drn}"));
+    let eval =
+        |file, term| sandbox.run(&format!("hyperpctl eval {file} --exact --json -f '{term}'"));
+
+    assert_eq!(eval("ours.drn", "R=? [ I=0 ]").json(0)["rows"][0]["value"], "2");
+    assert_eq!(eval("storms.drn", "R{1}=? [ I=0 ]").json(0)["rows"][0]["value"], "2");
+    for unnamed in ["R=? [ I=0 ]", "R s (X true)"] {
+        eval("storms.drn", unnamed).refused(r#"they are "time", "fare""#);
+    }
+}

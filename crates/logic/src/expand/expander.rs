@@ -138,6 +138,11 @@ impl<'a> Expander<'a> {
                 Box::new(self.expr(index, scope)?),
                 self.state_variable(variable, scope)?,
             ),
+            Kind::FirstReward(variable) => {
+                self.vocabulary.require_first_reward(&span)?;
+                let first = Name { text: "1".to_owned(), quoted: true, ..variable.clone() };
+                Kind::Apply(first, vec![self.state_variable(variable, scope)?])
+            }
             Kind::InState(name, variable) => return self.in_state(name, variable, span, scope),
             Kind::Temporal(path) => Kind::Temporal(Box::new(self.path(path, scope)?)),
             Kind::Given(paths) => {

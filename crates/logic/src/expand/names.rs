@@ -7,7 +7,7 @@ use super::scope::Scope;
 use crate::file::{Definition, Namespace};
 use crate::lexer::{RESERVED, leading_word};
 use crate::operators::Function;
-use crate::tree::{Expr, Kind, Name};
+use crate::tree::{Expr, Kind, Language, Name};
 
 impl<'a> Expander<'a> {
     /// Expands a name that is applied to nothing: the variable of a range, a definition or a constant.
@@ -153,7 +153,9 @@ impl<'a> Expander<'a> {
             return Ok(());
         }
 
-        let argument = Name { text: word.to_owned(), quoted: false, span: expr.span.clone() };
+        let language = Language::HyperPctl;
+        let argument =
+            Name { text: word.to_owned(), quoted: false, language, span: expr.span.clone() };
         let is_atom = scope.state(&argument).is_none()
             && self.vocabulary.has_atom(&scope.choice(&argument).text);
         if is_atom || self.has_value(&argument, scope) {
@@ -244,7 +246,9 @@ impl<'a> Expander<'a> {
     fn applied_definition(&self, name: &Name) -> Option<&'a Definition> {
         let plain = self.definition(Namespace::Plain, &name.text);
         let label = self.definition(Namespace::Label, &name.text);
-        if name.quoted {
+        if name.quoted && self.vocabulary.has_label(&name.text) {
+            label
+        } else if name.quoted {
             label.or(plain)
         } else if self.vocabulary.has_atom(&name.text) || self.vocabulary.has_constant(&name.text) {
             plain

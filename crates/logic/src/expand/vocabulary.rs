@@ -1,6 +1,7 @@
 //! What the expansion must know of the model.
 
 use hyperpctl_number::Rational;
+use hyperpctl_text::{Error, Span};
 
 use crate::tree::Name;
 
@@ -13,6 +14,10 @@ pub trait Vocabulary {
     /// Whether a reward structure has this name.
     fn has_reward(&self, _name: &str) -> bool {
         false
+    }
+    /// Refuses the `R` at `span`, which names no reward structure, if none is known to be the first.
+    fn require_first_reward(&self, _span: &Span) -> Result<(), Error> {
+        Ok(())
     }
     /// Whether a label has this name. In a property of PRISM's, it hides a property of that name.
     fn has_label(&self, name: &str) -> bool {

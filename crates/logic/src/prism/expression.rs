@@ -8,7 +8,7 @@ use crate::lexer::Token;
 use crate::operators::{Connective, Function, Relation};
 use crate::parser::{Context, Grammar, Parsed, Parser, Rule};
 use crate::path;
-use crate::tree::{Expr, Kind, Name};
+use crate::tree::{Expr, Kind, Language, Name};
 
 /// `a = b = c` nests to the left, where the limit on nesting does not see it.
 const MAX_CHAINED_COMPARISONS: usize = 3;
@@ -163,16 +163,18 @@ fn primary(parser: &mut Parser) -> Parsed {
     }
 }
 
-/// Consumes a name. Some words that our language reserves are names in PRISM's.
+/// Consumes a name. Some words that our language reserves are names in PRISM's, and blanks around a
+/// name in quotes are no part of it.
 pub(super) fn name(parser: &mut Parser, what: &str) -> Parsed<Name> {
-    if !matches!(parser.cursor.text(), "in" | "forall" | "exists") {
-        return parser.cursor.name(what);
+    let word = parser.cursor.text();
+    if matches!(word, "in" | "forall" | "exists") {
+        let name = Name { text: word.to_owned(), ..state(&parser.cursor.span()) };
+        parser.cursor.advance()?;
+        return Ok(name);
     }
 
-    let name =
-        Name { text: parser.cursor.text().to_owned(), quoted: false, span: parser.cursor.span() };
-    parser.cursor.advance()?;
-    Ok(name)
+    let name = parser.cursor.name(what)?;
+    Ok(Name { text: name.text.trim().to_owned(), language: Language::Prism, ..name })
 }
 
 fn name_or_call(parser: &mut Parser) -> Parsed {

@@ -37,7 +37,7 @@ pub(crate) fn parse_file(source: &Source) -> Parsed<WithWarnings<PropertyFile>> 
             continue;
         }
 
-        if parser.cursor.take_word("const")? {
+        if parser.cursor.take_word("const")? || is_old_constant(&parser)? {
             add_constant(constant(&mut parser)?, &mut file);
         } else if parser.cursor.take_word("formula")? {
             file.definitions.push(definition(&mut parser, Namespace::Plain)?);
@@ -52,6 +52,7 @@ pub(crate) fn parse_file(source: &Source) -> Parsed<WithWarnings<PropertyFile>> 
             && !parser.cursor.at(";")
             && !parser.cursor.starts_line()
             && !parser.cursor.follows("]")
+            && !parser.cursor.follows(")")
         {
             return Err(parser.cursor.expected("an operator, `;` or a new line"));
         }
@@ -61,6 +62,11 @@ pub(crate) fn parse_file(source: &Source) -> Parsed<WithWarnings<PropertyFile>> 
     require_distinct(file.defined_in(Namespace::Label))?;
     require_distinct(file.defined_in(Namespace::Property))?;
     Ok(WithWarnings { content: file, warnings: parser.warnings })
+}
+
+/// Whether `prob p` or `rate r` starts here, which old files have in place of `const double p`.
+fn is_old_constant(parser: &Parser) -> Parsed<bool> {
+    Ok(matches!(parser.cursor.text(), "prob" | "rate") && parser.cursor.peek()? == Token::Word)
 }
 
 /// What follows `const`: `int k`, `double p = 0.5`, or the same without a type.
@@ -150,7 +156,7 @@ fn property_name(parser: &mut Parser) -> Parsed<Option<Name>> {
         return Ok(None);
     }
 
-    let name = parser.cursor.name("the property's name")?;
+    let name = name(parser, "the property's name")?;
     parser.cursor.advance()?;
     Ok(Some(name))
 }

@@ -1,5 +1,6 @@
 //! The operators that measure runs: `P`, `R` and `S`, and Storm's `T` and `LRA`.
 
+use super::expression::name;
 use super::filter;
 use super::run::{number, quoted, state};
 use crate::cursor::Cursor;
@@ -151,15 +152,12 @@ fn has_operands(mut ahead: Cursor) -> Parsed<bool> {
 fn structure(parser: &mut Parser, start: usize) -> Parsed {
     let place = parser.cursor.since(start);
     if !parser.cursor.take("{")? {
-        return Ok(Expr {
-            kind: Kind::Apply(quoted("1", &place), vec![state(&place)]),
-            span: place,
-        });
+        return Ok(Expr { kind: Kind::FirstReward(state(&place)), span: place });
     }
 
     let choice_start = parser.cursor.start();
     let kind = if matches!(parser.cursor.token(), Token::Quoted(_)) {
-        Kind::Apply(parser.cursor.name("a reward structure")?, vec![state(&place)])
+        Kind::Apply(name(parser, "a reward structure")?, vec![state(&place)])
     } else {
         let index = parser.within(Context::Constant, parser.grammar.state_formula)?;
         match &index.kind {

@@ -3,19 +3,19 @@
 use hyperpctl_text::Span;
 
 use crate::operators::{Connective, Quantifier};
-use crate::tree::{Expr, Kind, Name};
+use crate::tree::{Expr, Kind, Language, Name};
 
 /// The state variable of a translated property. It is not `s`, which is a variable of many programs.
 pub const STATE: &str = "state";
 
 /// The state variable, as if it stood at `place`.
 pub(super) fn state(place: &Span) -> Name {
-    Name { text: STATE.to_owned(), quoted: false, span: place.clone() }
+    Name { text: STATE.to_owned(), quoted: false, language: Language::Prism, span: place.clone() }
 }
 
 /// A name in quotes, as if it stood at `place`.
 pub(super) fn quoted(text: &str, place: &Span) -> Name {
-    Name { text: text.to_owned(), quoted: true, span: place.clone() }
+    Name { text: text.to_owned(), quoted: true, ..state(place) }
 }
 
 /// A number, as if it stood at `place`.

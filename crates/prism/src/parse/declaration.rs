@@ -78,6 +78,10 @@ impl Parser<'_> {
             }
             "system" => program.systems.push(self.system(keyword)?),
             "rewards" => program.rewards.push(self.rewards()?),
+            "observables" | "observable" => {
+                return Err(other_model(&keyword, "observations (a POMDP)"));
+            }
+            "player" => return Err(other_model(&keyword, "players (a game)")),
             _ => return Err(no_declaration(&keyword)),
         }
         Ok(())
@@ -258,6 +262,10 @@ fn set_once<T>(slot: &mut Option<T>, value: T, what: &str, keyword: &Span) -> Pa
 }
 
 /// The error for a `keyword` that starts nothing that can be read.
+fn other_model(keyword: &Span, feature: &str) -> Error {
+    keyword.error(format_args!("this model has {feature}; only a DTMC or an MDP can be checked"))
+}
+
 fn no_declaration(keyword: &Span) -> Error {
     let word = keyword.text();
     if !OTHER_MODEL_TYPES.contains(&word) {

@@ -92,11 +92,12 @@ impl<'a> Parser<'a> {
         self.peek().starts_with(is_quote)
     }
 
+    /// As in PRISM, blanks around the name are no part of it.
     pub(super) fn quoted(&mut self) -> Parsed<Quoted> {
         if self.at_quoted()
             && let Some((text, _)) = unquote(self.peek())
         {
-            return Ok(Quoted { text, span: self.advance() });
+            return Ok(Quoted { text: text.trim().to_owned(), span: self.advance() });
         }
         Err(self.expected("a name in quotes"))
     }
