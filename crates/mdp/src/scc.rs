@@ -21,7 +21,7 @@ pub struct Scc {
 
 impl<P, R> Mdp<P, R> {
     /// Reports the SCCs that `root` reaches and that the `search` has not reported yet, each after
-    /// all those that it reaches. After an error the search starts afresh.
+    /// all those that it reaches.
     pub fn visit_sccs<E: From<Limit>>(
         &self,
         search: &mut ComponentSearch,
@@ -29,12 +29,7 @@ impl<P, R> Mdp<P, R> {
         budget: &Budget,
         report: impl FnMut(&[State]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let result =
-            search.visit_graph(|state| self.transitions(state), root, |_| true, budget, report);
-        if result.is_err() {
-            *search = ComponentSearch::new(self.state_count());
-        }
-        result
+        search.visit_graph(|state| self.transitions(state), root, |_| true, budget, report)
     }
 
     /// The only state of an `scc`, if it is on no cycle.

@@ -11,7 +11,7 @@ const UNSEEN: u32 = 0;
 const DONE: u32 = u32::MAX;
 
 /// A search that can be continued from further roots; it reports each component once.
-/// After an error it must not be used again.
+/// After an error, it forgets the states whose components it had not finished reporting.
 #[derive(Debug)]
 pub struct ComponentSearch {
     /// For a state on `open`, one more than the lowest position there that it is known to reach.
@@ -60,6 +60,20 @@ impl ComponentSearch {
         Self { low_link: vec![UNSEEN; states], open: Vec::new(), path: Vec::new(), reported: 0 }
     }
 
+    /// A whole search, from each of the `roots` in turn.
+    pub fn visit_all<E: From<Limit>>(
+        chain: &Chain,
+        roots: impl IntoIterator<Item = State>,
+        inside: impl Fn(State) -> bool,
+        budget: &Budget,
+        mut report: impl FnMut(&[State]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut search = Self::new(chain.states());
+        roots
+            .into_iter()
+            .try_for_each(|root| search.visit(chain, root, &inside, budget, &mut report))
+    }
+
     /// Reports the new components that `root` reaches through states that are `inside`, each after
     /// all those that it reaches.
     pub fn visit<E: From<Limit>>(
@@ -80,13 +94,28 @@ impl ComponentSearch {
         root: State,
         inside: impl Fn(State) -> bool,
         budget: &Budget,
-        mut report: impl FnMut(&[State]) -> Result<(), E>,
+        report: impl FnMut(&[State]) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.low_link[root as usize] != UNSEEN || !inside(root) {
             return Ok(());
         }
-
         self.enter(root);
+        self.descend(successors, inside, budget, report).inspect_err(|_| {
+            self.path.clear();
+            for state in self.open.drain(..) {
+                self.low_link[state as usize] = UNSEEN;
+            }
+        })
+    }
+
+    /// Goes on until the path is empty.
+    fn descend<'g, T: Edge + 'g, E: From<Limit>>(
+        &mut self,
+        successors: impl Fn(State) -> &'g [T],
+        inside: impl Fn(State) -> bool,
+        budget: &Budget,
+        mut report: impl FnMut(&[State]) -> Result<(), E>,
+    ) -> Result<(), E> {
         while let Some(&frame) = self.path.last() {
             if let Some(successor) =
                 self.next_unseen_successor(successors(frame.state), frame, &inside)

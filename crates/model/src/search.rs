@@ -73,7 +73,7 @@ impl Search {
     /// to an empty queue is one step further than all before it.
     #[inline]
     pub fn depth(&self) -> u64 {
-        self.depths - 1
+        self.depths.saturating_sub(1)
     }
 
     /// Goes on to the end, in the graph in which each state has these `successors`.

@@ -33,6 +33,25 @@ fn random_model(random: &mut fastrand::Rng) -> MarkovModel {
     build(states as usize, &entries).unwrap()
 }
 
+#[test]
+fn a_search_for_components_goes_on_after_an_error() {
+    let model = build(3, &[(0, 1, "1"), (1, 2, "1"), (2, 2, "1")]).unwrap();
+    let mut search = ComponentSearch::new(3);
+    let mut reported = Vec::new();
+    for refused in [Some(1), None] {
+        let report = |component: &[State]| {
+            if Some(component[0]) == refused {
+                return Err(Limit::Precision("refused".to_owned()));
+            }
+            reported.push(component[0]);
+            Ok(())
+        };
+        let result = search.visit(model.chain(), 0, |_| true, &Budget::default(), report);
+        assert_eq!(result.is_err(), refused.is_some());
+    }
+    assert_eq!(reported, [2, 1, 0]);
+}
+
 /// For each state, when its component is reported by a search from every state.
 fn component_ranks(chain: &Chain) -> BTreeMap<State, usize> {
     let mut search = ComponentSearch::new(chain.states());

@@ -22,13 +22,16 @@ impl SccOrder {
         budget: &Budget,
     ) -> Result<Self, Limit> {
         let mut order = Self::default();
-        let mut search = ComponentSearch::new(chain.states());
-        for root in (0..chain.states() as State).rev() {
-            search.visit(chain, root, &is_open, budget, |component| {
+        ComponentSearch::visit_all(
+            chain,
+            (0..chain.states() as State).rev(),
+            is_open,
+            budget,
+            |component| {
                 order.push(component);
                 Ok::<(), Limit>(())
-            })?;
-        }
+            },
+        )?;
         Ok(order)
     }
 

@@ -90,17 +90,13 @@ pub(crate) fn visit_bsccs(
     mut report: impl FnMut(&[State], &CyclicClasses),
 ) -> Result<(), Limit> {
     let mut classes = CyclicClasses::new(chain.states());
-    let mut search = ComponentSearch::new(chain.states());
-    for root in 0..chain.states() as State {
-        search.visit(chain, root, &inside, budget, |component| {
-            classes.split(chain, component);
-            if classes.is_bscc(chain) {
-                report(component, &classes);
-            }
-            Ok::<(), Limit>(())
-        })?;
-    }
-    Ok(())
+    ComponentSearch::visit_all(chain, 0..chain.states() as State, inside, budget, |component| {
+        classes.split(chain, component);
+        if classes.is_bscc(chain) {
+            report(component, &classes);
+        }
+        Ok::<(), Limit>(())
+    })
 }
 
 fn gcd(mut a: usize, mut b: usize) -> usize {

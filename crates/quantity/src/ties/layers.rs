@@ -186,7 +186,6 @@ impl Layers {
     ) -> Result<(), Halt> {
         let layer = &mut self.layers[id.0];
         layer.by_state.resize(chain.states(), None);
-        // After an error the search is not put back, since it cannot go on.
         let mut search =
             layer.search.take().unwrap_or_else(|| ComponentSearch::new(chain.states()));
 

@@ -42,9 +42,12 @@ fn by_sccs(
         labels.iter().map(|&label| Reaches::at_once(class_of_label(label))).collect();
 
     let mut order = SccOrder::default();
-    let mut search = ComponentSearch::new(chain.states());
-    for root in (0..chain.states() as State).rev() {
-        search.visit(chain, root, is_undecided, budget, |component| {
+    ComponentSearch::visit_all(
+        chain,
+        (0..chain.states() as State).rev(),
+        is_undecided,
+        budget,
+        |component| {
             let mut reached = Reaches::NOTHING;
             for &state in component {
                 for &successor in chain.successors(state) {
@@ -61,8 +64,8 @@ fn by_sccs(
                 order.push(component);
             }
             Ok::<(), Limit>(())
-        })?;
-    }
+        },
+    )?;
     Ok(Unknowns { classes: reaches.into_iter().map(Reaches::class).collect(), order })
 }
 

@@ -141,17 +141,12 @@ impl Digits {
         let (coarser, finer) = self.levels.split_at_mut(index);
         let level = &mut finer[0];
         let is_unknown = |state: State| is_unknown[state as usize];
-        let result = self.searches[index].visit(chain, root, is_unknown, budget, |component| {
+        self.searches[index].visit(chain, root, is_unknown, budget, |component| {
             match level.estimates[component[0] as usize] {
                 Estimate::Pending => level.solve(chain, gains, component, coarser.last(), work),
                 _ => Ok(()),
             }
-        });
-        if result.is_err() {
-            // A search cannot go on after an error. The components that were solved keep their values.
-            self.searches[index] = ComponentSearch::new(chain.states());
-        }
-        result
+        })
     }
 }
 
@@ -159,9 +154,12 @@ fn cyclic_states(equations: ExactEquations, budget: &Budget) -> Result<Vec<usize
     let chain = equations.chain;
     let is_unknown = |state: State| equations.is_unknown[state as usize];
     let mut counts = vec![0; chain.states()];
-    let mut search = ComponentSearch::new(chain.states());
-    for root in 0..chain.states() as State {
-        search.visit(chain, root, is_unknown, budget, |component| {
+    ComponentSearch::visit_all(
+        chain,
+        0..chain.states() as State,
+        is_unknown,
+        budget,
+        |component| {
             let successors = component.iter().flat_map(|&state| chain.successors(state));
             let later = successors.map(|&successor| counts[successor as usize]).max().unwrap_or(0);
             let own = if component.len() > 1 { component.len() } else { 0 };
@@ -169,7 +167,7 @@ fn cyclic_states(equations: ExactEquations, budget: &Budget) -> Result<Vec<usize
                 counts[state as usize] = own + later;
             }
             Ok::<(), Limit>(())
-        })?;
-    }
+        },
+    )?;
     Ok(counts)
 }

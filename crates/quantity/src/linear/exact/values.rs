@@ -74,32 +74,26 @@ impl ExactValues for ComponentValues {
         let block = self.lumped.block(state);
         let chain = &self.lumped.chain;
         let is_unknown = |block: State| self.is_unknown[block as usize];
-        let result =
-            self.search.visit(chain, block as State, is_unknown, work.budget, |component| {
-                if self.values[component[0] as usize].is_none() {
-                    let equations = ExactEquations {
-                        chain,
-                        gains: &self.gains,
-                        is_unknown: &self.is_unknown,
-                        values: &self.values,
-                    };
-                    match self.digits.fractions(equations, component, work)? {
-                        Some(fractions) => {
-                            for (&block, fraction) in component.iter().zip(fractions) {
-                                self.values[block as usize] = Some(fraction);
-                            }
+        self.search.visit(chain, block as State, is_unknown, work.budget, |component| {
+            if self.values[component[0] as usize].is_none() {
+                let equations = ExactEquations {
+                    chain,
+                    gains: &self.gains,
+                    is_unknown: &self.is_unknown,
+                    values: &self.values,
+                };
+                match self.digits.fractions(equations, component, work)? {
+                    Some(fractions) => {
+                        for (&block, fraction) in component.iter().zip(fractions) {
+                            self.values[block as usize] = Some(fraction);
                         }
-                        None => self.gains.solve(chain, component, &mut self.values, work)?,
                     }
+                    None => self.gains.solve(chain, component, &mut self.values, work)?,
                 }
-                self.solved.extend(component.iter().map(|&block| block as usize));
-                Ok(())
-            });
-        if let Err(limit) = result {
-            // A search cannot go on after an error. The components that were solved keep their values.
-            self.rewind();
-            return Err(limit);
-        }
+            }
+            self.solved.extend(component.iter().map(|&block| block as usize));
+            Ok::<(), Limit>(())
+        })?;
         Ok(self.values[block].clone().expect("the search has reported the component of its root"))
     }
 

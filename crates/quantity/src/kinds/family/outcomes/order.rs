@@ -64,7 +64,7 @@ impl Order {
         // The search asks only about states that it has not met, and the report changes only others.
         let member_of = Cell::from_mut(outcome_of.as_mut_slice()).as_slice_of_cells();
         let has_no_member = |state: State| member_of[state as usize].get().is_none();
-        let mut report = |component: &[State]| {
+        let report = |component: &[State]| {
             let own_ranks = open.len() as u32..(open.len() + component.len()) as u32;
             for (&state, rank) in component.iter().zip(own_ranks.clone()) {
                 ranks[state as usize] = rank;
@@ -88,15 +88,17 @@ impl Order {
             Ok(())
         };
 
-        let mut search = ComponentSearch::new(chain.states());
-        for &start in starts {
-            match search.visit(&chain, start, has_no_member, budget, &mut report) {
-                Ok(()) => {}
-                Err(Stop::LargeComponent) => return Ok(None),
-                Err(Stop::Limit(limit)) => return Err(limit),
-            }
+        match ComponentSearch::visit_all(
+            &chain,
+            starts.iter().copied(),
+            has_no_member,
+            budget,
+            report,
+        ) {
+            Ok(()) => Ok(Some(Self { chain, member_of: outcome_of, open, ranks, cycles })),
+            Err(Stop::LargeComponent) => Ok(None),
+            Err(Stop::Limit(limit)) => Err(limit),
         }
-        Ok(Some(Self { chain, member_of: outcome_of, open, ranks, cycles }))
     }
 
     /// The chain with one absorbing state for each of so many `members`, in place of its ends, and
