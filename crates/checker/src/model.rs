@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use hyperpctl_formats::{Matrix, ReadOptions};
 use hyperpctl_limits::Budget;
-use hyperpctl_model::{MarkovModel, Notice, State, Value};
+use hyperpctl_model::{MarkovModel, Notice, Search, State, Value};
 use hyperpctl_text::{Error, Source, write_whole};
 
 /// A drawing with more states than this is no picture.
@@ -57,27 +57,18 @@ struct Neighbourhood {
 impl Neighbourhood {
     /// The `starts`, and what a breadth-first search from them finds until the drawing is full.
     fn of(starts: impl Iterator<Item = State>, model: &MarkovModel) -> Self {
-        let mut states: Vec<State> = starts.collect();
-        states.sort_unstable();
-        states.dedup();
-
-        // The states from `next` on are the queue of the search.
-        let mut next = 0;
-        let mut is_cut = false;
-        while let Some(&state) = states.get(next) {
-            for target in model.chain().successors(state) {
-                if states.contains(target) {
-                    continue;
-                }
-                if states.len() < MAX_DRAWN_STATES {
-                    states.push(*target);
-                } else {
-                    is_cut = true;
-                }
-            }
-            next += 1;
+        let mut starts: Vec<State> = starts.collect();
+        starts.sort_unstable();
+        let mut search = Search::new(model.chain().states(), starts);
+        let most = search.found().len().max(MAX_DRAWN_STATES);
+        while search.found().len() <= most
+            && let Some(state) = search.next_state()
+        {
+            search.extend(model.chain().successors(state).iter().copied());
         }
 
+        let is_cut = search.found().len() > most;
+        let mut states: Vec<State> = search.found().iter().copied().take(most).collect();
         states.sort_unstable();
         Self { states, is_cut }
     }

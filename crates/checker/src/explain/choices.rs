@@ -1,6 +1,6 @@
 //! The choices of a witness that matter: those in the states that the runs in question reach.
 
-use hyperpctl_model::{Choice, Choices, State};
+use hyperpctl_model::{Choice, Choices, Search, State};
 use hyperpctl_text::Error;
 
 use super::explanation::{Explainer, Place};
@@ -80,16 +80,9 @@ fn reached(
     scheduler: &Scheduler,
     choices: &Choices,
 ) -> Vec<State> {
-    let mut is_reached = vec![false; choices.states()];
-    let mut is_new = |state: &State| !std::mem::replace(&mut is_reached[*state as usize], true);
-    let mut states: Vec<State> = starts.filter(&mut is_new).collect();
-
-    // The states from `next` on are the queue of the search.
-    let mut next = 0;
-    while let Some(&state) = states.get(next) {
-        let targets = choices.successors(scheduler.chosen[state as usize]);
-        states.extend(targets.iter().copied().filter(&mut is_new));
-        next += 1;
+    let mut search = Search::new(choices.states(), starts);
+    while let Some(state) = search.next_state() {
+        search.extend(choices.successors(scheduler.chosen[state as usize]).iter().copied());
     }
-    states
+    search.found().to_vec()
 }

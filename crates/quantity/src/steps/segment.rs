@@ -4,6 +4,7 @@ use hyperpctl_product::Class;
 
 /// In each of these steps an open state gets the mean of its successors' values, and any other state
 /// the value of its class.
+#[derive(Clone)]
 pub(crate) struct Segment {
     pub(crate) classes: Vec<Class>,
     pub(crate) steps: u64,

@@ -33,16 +33,15 @@ pub(super) fn expansions(
     if !cost.is_some_and(|cost| cost.is_low(thresholds)) {
         return Ok(None);
     }
+    let states: Vec<State> = (0..chain.states() as State).collect();
     let no_gains = vec![Magnitude::ZERO; chain.states()];
     let mut values: Vec<Expansion> = schedule.start.iter().cloned().map(Expansion::from).collect();
 
     for segment in &schedule.segments {
         let mut limits: Vec<Rational> = values.iter().map(|value| value.limit.clone()).collect();
         if segment.steps <= EXACT_STEPS.min(thresholds.near_steps) {
-            for _ in 0..segment.steps {
-                work.budget.check()?;
-                limits = step(chain, &segment.classes, &limits);
-            }
+            let short = Schedule { start: limits, segments: vec![segment.clone()], gains: None };
+            limits = short.values(chain, &states, work)?;
         } else {
             limits = fixed_point(chain, &segment.classes, &limits, work)?;
             for (value, limit) in values.iter_mut().zip(&limits) {
@@ -64,20 +63,6 @@ pub(super) fn expansions(
     Ok(Some(values))
 }
 
-fn step(chain: &Chain, classes: &[Class], values: &[Rational]) -> Vec<Rational> {
-    let mean = |state: State| {
-        let parts = chain
-            .row(state)
-            .map(|(successor, weight)| chain.exact(weight) * &values[successor as usize]);
-        parts.fold(Rational::ZERO, |sum, part| sum + part)
-    };
-    classes
-        .iter()
-        .zip(0..)
-        .map(|(&class, state)| known_fraction(class).unwrap_or_else(|| mean(state)))
-        .collect()
-}
-
 /// A fixed point of the step: the one that the steps from `start` tend to, if `start` is constant
 /// on each BSCC of the open states. There, any constant is fixed.
 pub(super) fn fixed_point(
@@ -89,9 +74,12 @@ pub(super) fn fixed_point(
     let is_open = |state: State| classes[state as usize] == Class::Open;
     let mut values: Vec<Option<Rational>> =
         classes.iter().map(|&class| known_fraction(class)).collect();
-    let mut search = ComponentSearch::new(chain.states());
-    for root in 0..chain.states() as State {
-        search.visit(chain, root, is_open, work.budget, |component| {
+    ComponentSearch::visit_all(
+        chain,
+        0..chain.states() as State,
+        is_open,
+        work.budget,
+        |component| {
             let mut successors = component.iter().flat_map(|&state| chain.successors(state));
             let has_exit = successors.any(|&successor| values[successor as usize].is_some());
             if has_exit {
@@ -101,7 +89,7 @@ pub(super) fn fixed_point(
                 values[state as usize] = Some(start[component[0] as usize].clone());
             }
             Ok(())
-        })?;
-    }
+        },
+    )?;
     Ok(values.into_iter().map(|value| value.expect("every open state is in a component")).collect())
 }

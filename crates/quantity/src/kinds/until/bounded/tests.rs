@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use hyperpctl_limits::Budget;
 use hyperpctl_model::{Chain, Rows, State, WeightTable};
 use hyperpctl_number::{Enclosure, Rational};
-use hyperpctl_settings::{Settings, Stats, TermStats};
+use hyperpctl_settings::Settings;
 
 use super::{Bounded, graph, values};
 use crate::kinds::until::path::{Label, LabelledUntil, Until};
 use crate::kinds::{ExactValues, Kind};
 use crate::numerics::Effort;
 use crate::steps::Stepper;
+use crate::testing::with_work;
 use crate::{Expansion, Space, Window, Work};
 
 struct Case {
@@ -81,20 +81,8 @@ fn random_case(seed: u64) -> Case {
 fn on_random_cases(mut test: impl FnMut(&Case, &mut Work)) {
     let mut settings = Settings::default();
     settings.thresholds.near_steps = 0;
-    let budget = Budget::default();
     for case in (0..300).map(random_case).filter(|case| case.window.steps() > 0) {
-        let mut stats = TermStats::default();
-        let mut totals = Stats::default();
-        test(
-            &case,
-            &mut Work {
-                settings: &settings,
-                budget: &budget,
-                term: "",
-                stats: &mut stats,
-                totals: &mut totals,
-            },
-        );
+        with_work(|work| test(&case, &mut work.with_settings(&settings)));
     }
 }
 
@@ -148,13 +136,7 @@ fn envelopes_enclose_the_probability_and_spare_steps() {
         // At this precision no steps count as accurate.
         let mut settings = work.settings.clone();
         settings.precision = 1e-15;
-        let work = &mut Work {
-            settings: &settings,
-            budget: work.budget,
-            term: "",
-            stats: work.stats,
-            totals: work.totals,
-        };
+        let work = &mut work.with_settings(&settings);
         let stepper = Stepper::new(case.until.space.operator(), None);
         let found = values::between_limits(&case.until, &stepper, Effort::Thorough, work);
         let found = found.unwrap().unwrap();
