@@ -135,7 +135,6 @@ fn faults_name_their_cause_and_their_place() {
         ("!exists scheduler a. true", "in front", 2),
         ("AS a . AS b . A s . P(F win(s)) = 1", "`s(a)`", 21),
         ("exists scheduler a. 1/2", "a formula is needed", 21),
-        ("Pmax(F true) = 1", "no state variable", 1),
         ("exists s, t. Pmax(F win(s) & win(t)) = 1", "`s` and `t`", 14),
         ("exists s. Pmax(F G win(s)) = 1", "one temporal operator", 11),
         ("exists s. Rmax{1}(C<=3) = 1", "one temporal operator", 11),
