@@ -42,6 +42,8 @@ fn with_and_without<T>(
     let model = ladders(50);
     let with = work(&model, formula, options.clone(), &[]);
     let without = work(&model, formula, options, &[reduction]);
+    assert!(with.fired().contains(&reduction), "{formula}: {:?}", with.fired());
+    assert!(!without.fired().contains(&reduction), "{formula}");
     (count(&with), count(&without))
 }
 
@@ -275,4 +277,16 @@ fn a_family_from_some_starts_hides_no_missing_value_from_the_others() {
     let mut checker = Checker::owning(model, Properties::default(), Options::default()).unwrap();
     let error = checker.check(&Property::parse(formula).unwrap()).unwrap_err().to_string();
     assert!(error.contains("s = missing"), "{error}");
+}
+
+#[test]
+fn only_the_reductions_that_had_a_part_have_fired() {
+    let fired = |formula| work(&ladders(5), formula, Options::default(), &[]).fired();
+    assert_eq!(fired("1 < 2"), []);
+
+    let one_run = fired("forall s. left(s) -> P(F win(s)) > 1/100");
+    assert!(one_run.contains(&Reduction::Guards), "{one_run:?}");
+    for idle in [Reduction::Lump, Reduction::Split, Reduction::MatrixFree, Reduction::Stiff] {
+        assert!(!one_run.contains(&idle), "{one_run:?}");
+    }
 }

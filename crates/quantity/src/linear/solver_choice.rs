@@ -40,8 +40,12 @@ pub(super) fn solve(
         stage = Stage::Fallback;
     }
 
+    let is_chosen_by_structure = settings.uses(Reduction::SolverChoice);
+    if is_chosen_by_structure {
+        work.totals.fire(Reduction::SolverChoice);
+    }
     if let Some(rows) = system.matrix.rows()
-        && settings.uses(Reduction::SolverChoice)
+        && is_chosen_by_structure
         && rows.size() <= settings.thresholds.dense_unknowns
     {
         return Ok(by_elimination(rows, stage, system, effort, work).ok());

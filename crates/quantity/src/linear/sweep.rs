@@ -92,6 +92,9 @@ impl<'a> Sweep<'a> {
             let solves_loops = work.settings.solver.is_some();
             for (count, component) in order.components().enumerate() {
                 work.budget.tick_unreported(count)?;
+                if count == 1 {
+                    work.totals.fire(Reduction::Decompose);
+                }
                 match *component {
                     _ if self.has_vast_value && self.has_vast_exit(component) => {
                         self.solve_without_solver(component, effort, work)?;
@@ -229,6 +232,7 @@ impl<'a> Sweep<'a> {
         let Some(solution) = solution else {
             return Ok(false);
         };
+        work.totals.fire(Reduction::Stiff);
 
         for (&state, value) in states.iter().zip(solution.values) {
             let centre = value.to_f64();

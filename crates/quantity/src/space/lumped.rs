@@ -34,6 +34,7 @@ impl Lumped {
         if work.settings.uses(Reduction::Lump) {
             let (classes, _) = number_by_first_appearance((0..lumped.chain.states()).map(class));
             if let Some(quotient) = lump(&lumped.chain, &classes, work.budget)? {
+                work.totals.fire(Reduction::Lump);
                 lumped.chain = Arc::new(quotient.chain);
                 lumped.partition =
                     Some(Partition { blocks: quotient.block, members: quotient.first });

@@ -8,6 +8,7 @@ use hyperpctl_logic::{Connective, Quantifier, Relation};
 use hyperpctl_model::{Choice, State};
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Form, Until};
+use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
@@ -242,6 +243,9 @@ impl Compiler<'_, '_> {
             Term::Measure(measure) => {
                 if !self.terms.contains_key(&address(term)) {
                     let tabulated = tabulate(measure, &mut self.engine, self.chains)?;
+                    if tabulated.is_some() {
+                        self.chains.report.stats.fire(Reduction::SchedulerBounds);
+                    }
                     self.terms.insert(address(term), tabulated.map(|term| self.builder.term(term)));
                 }
                 let is_negated = matches!(measure.form, Form::Until(Until { negated: true, .. }));

@@ -68,6 +68,9 @@ fn lumped<C: Hash + Eq>(
 ) -> Result<LumpedMdp, Limit> {
     let class = work.settings.uses(Reduction::Lump).then_some(class);
     let lumped = LumpedMdp::new(mdp, class, loops, work.budget)?;
+    if lumped.members.len() < mdp.states().len() {
+        work.totals.fire(Reduction::Lump);
+    }
     work.stats.exact_states = Some(lumped.members.len());
     Ok(lumped)
 }

@@ -104,6 +104,7 @@ impl Level {
             && let Some(guess) = fractions::simplest(&balls, self.places)
             && self.is_solution(chain, gains, states, &guess)
         {
+            work.totals.fire(Reduction::Fractions);
             work.stats.guessed_fractions += states.len() as u64;
             return Ok(guess.into_iter().map(Estimate::Exact).collect());
         }
