@@ -11,8 +11,8 @@ use crate::options::ReadOptions;
 
 /// A sum of doubles that is further from 1 than this is surely not one that the builder accepts.
 const SLACK: f64 = 2e-5;
-/// The relative error that adding up doubles may leave.
-const ROUNDING: f64 = 1e-12;
+/// A sum of decimals that are shown rounded may be off their total by this part of it.
+const ROUNDING: f64 = 0.02;
 
 pub(crate) fn is_about_one(sum: f64) -> bool {
     (sum - 1.0).abs() <= SLACK
@@ -20,7 +20,8 @@ pub(crate) fn is_about_one(sum: f64) -> bool {
 
 /// Whether `total` is the `sum` of some entries: of counts exactly, and of probabilities nearly.
 pub(crate) fn is_total(total: f64, sum: f64) -> bool {
-    (total - sum).abs() <= SLACK * total.min(1.0) + ROUNDING * total
+    let are_counts = total.fract() == 0.0 && sum.fract() == 0.0;
+    if are_counts { total == sum } else { (total - sum).abs() <= ROUNDING * total }
 }
 
 /// A warning, if a state has a name that pandas, R or a spreadsheet gives to totals.

@@ -37,7 +37,7 @@ pub(super) fn read(
         return Err(sheet.source.error("the table is empty: it holds no model"));
     }
 
-    let bounds = bounds::of_table(&table);
+    let bounds = bounds::of_table(&table, options.normalise);
     let notes = table.split_off(bounds.end);
     let titles: Vec<Record> = table.drain(..bounds.start).collect();
     layout::trim(&mut table);
@@ -91,7 +91,7 @@ struct Grid<'a> {
 impl<'a> Grid<'a> {
     fn of(table: &'a [Record<'a>], options: &ReadOptions) -> Result<Self, Error> {
         let (first, others) = table.split_first().expect("an empty table was refused");
-        if others.len() > 1 && column(others, 1).all(is_text) {
+        if !others.is_empty() && column(others, 1).all(is_text) {
             let message =
                 format!("as a matrix, this table needs numbers in this column; {EDGE_LIST}");
             return Err(others[0].error_at(1, message));

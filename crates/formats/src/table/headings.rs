@@ -12,6 +12,8 @@ const SOURCE: &[&str] = &[
     "from", "source", "src", "state", "var1", "current", "cur", "curr", "start", "origin", "old",
     "initial", "before", "s", "i", "u", "t", "row", "row0", "level0",
 ];
+/// So many of those are not also what a state might be called.
+const USUAL_SOURCES: usize = 5;
 const TARGET: &[&str] = &[
     "to",
     "target",
@@ -114,8 +116,15 @@ impl<'a> Columns<'a> {
         // A matrix whose states are called like headings has those names beside it too.
         let is_beside =
             |heading: &str| is_text(heading) && column(rows, 0).any(|name| name == heading);
-        let is_matrix = !column(rows, target + unheaded).any(is_text)
+        let has_names_beside = !column(rows, target + unheaded).any(is_text)
             && (is_beside(header.cell(target)) || is_beside(header.cell(probability)));
+        // With names above it alone, such as `start,middle,end`, it has a row of numbers for each.
+        let names = headings.iter().filter(|heading| !heading.is_empty()).count();
+        let is_square = rows.iter().filter(|row| !row.has_text()).count() == names;
+        let is_usual = |column: usize, usual: &[&str]| usual.contains(&headings[column].as_str());
+        let may_be_states =
+            !is_usual(probability, PROBABILITY) && !is_usual(source, &SOURCE[..USUAL_SOURCES]);
+        let is_matrix = has_names_beside || may_be_states && is_square;
         // Among the words of a title or a comment, such as `p from state to state`, headings are chance.
         let may_be_prose = separator == Separator::Blanks || header.is_comment() || index > 0;
         let fits = |row: &Record| {

@@ -83,7 +83,10 @@ pub(super) fn trim(table: &mut Vec<Record>) {
 /// Whether the `rows` start with a whole number, and have their names after it.
 fn has_index(first: &Record, rows: &[Record]) -> bool {
     let is_index = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
-    if rows.is_empty() || !column(rows, 0).all(is_index) {
+    // A spreadsheet may have one heading there, such as `From`, beside all the names.
+    let has_heading =
+        first.indent() == 2 && column(rows, 0).filter(|cell| !cell.is_empty()).count() == 1;
+    if rows.is_empty() || !has_heading && !column(rows, 0).all(is_index) {
         return false;
     }
     if column(rows, 1).all(is_text) {

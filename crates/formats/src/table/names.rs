@@ -144,8 +144,8 @@ pub(super) fn reconcile(
     if prefixes.shared == 0 {
         let hint = did_you_mean(&beside[0], above.iter().map(String::as_str));
         let message = format!(
-            "no column is named `{}`, or like any other row{hint}; a matrix has the same names above \
-             and beside it, and an edge list needs a header such as `from,to,probability`",
+            "as a matrix, this table needs the same names above and beside it, and as an edge list a \
+             header such as `from,to,probability`; no column is named `{}`{hint}",
             beside[0]
         );
         return Err(Mismatch { row: 0, message });
@@ -210,7 +210,8 @@ impl Prefixes {
     }
 }
 
-/// The lengths of the first few prefixes that all `names` have and that end where a word does.
+/// The lengths of the first few prefixes that all `names` have and that end where a word does, or
+/// where the names part.
 fn prefix_lengths(names: &[String]) -> Vec<usize> {
     const MAX_WORDS: usize = 8;
     let first = &names[0];
@@ -221,10 +222,11 @@ fn prefix_lengths(names: &[String]) -> Vec<usize> {
         if !is_shared || lengths.len() > MAX_WORDS {
             break;
         }
-        let starts_word = next.is_alphanumeric() && !last.is_alphanumeric()
+        let starts_word = !next.is_whitespace() && !last.is_alphanumeric()
             || next.is_numeric() && last.is_alphabetic()
             || next.is_uppercase() && last.is_lowercase();
-        if starts_word {
+        let ends_what_is_shared = !names.iter().all(|name| name[length..].starts_with(next));
+        if starts_word || ends_what_is_shared {
             lengths.push(length);
         }
     }

@@ -130,6 +130,9 @@ fn edge_lists_are_read_by_their_headings() {
         assert_is_the_chain(text, ["a", "b"]);
     }
 
+    let like_headings = read(&[("m.csv", "start,middle,end\n0,1,0\n0,0,1\n0,0,1")]);
+    assert_eq!(names(&like_headings), ["start", "middle", "end"]);
+
     let model = read(&[("m.csv", "from,to,count,p,note\na,a,7,1,stays")]);
     assert!(model.notices()[0].to_string().contains("not read: `count`, `note`"));
 }
@@ -202,6 +205,8 @@ fn a_state_on_one_side_only_is_never_entered_or_never_left() {
         ("row_0,0,1,2\n0,1,3,0\n1,0,0,1\n", "0 1 2", "0>0:1/4 0>1:3/4 1>2:1 2>2:1"),
         ("row_0,1.0,2.0\n0,2,0\n1,1,3\n", "0 1 2", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
         ("\"\",\"1\",\"2\"\n\"0\",2,0\n\"1\",1,3\n", "0 1 2", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
+        ("s,b,c\nb,1.0,3.0\nc,1.0,1.0\na,2.0,\n", "b c a", "0>0:1/4 0>1:3/4 1>0:1/2 1>1:1/2 2>0:1"),
+        ("row_0,1,2\n\n0,2,0\n1,1,3\n", "0 1 2", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
         ("b c\na 2 0\nb 1 3\n", "a b c", "0>1:1 1>1:1/4 1>2:3/4 2>2:1"),
     ] {
         let model = read_table(text, &counts());
@@ -249,6 +254,10 @@ fn lines_around_the_table_and_an_index_are_skipped() {
         "Year,2024,\na,.25,.75\nb,0,1\nSource: survey\n",
         ",a,b\na,.25,.75\nb,0,1\n\nStationary,0,1\n",
         ",p,p\nto,a,b\nfrom,,\na,.25,.75\nb,,1\n",
+        "Years,2024,2025\n,a,b\na,.25,.75\nb,0,1\nn,120,80\n",
+        "Year,2024\na,b\n.25,.75\n0,1\nn,120\n",
+        ",a,b\na,.25,.75\nb,,1\nSample size,120,\n",
+        ",,To,\n,,a,b\nFrom,a,.25,.75\n,b,0,1\n",
         ",index,a,b\n0,a,.25,.75\n1,b,0,1\n",
         "\"state\" \"a\" \"b\"\n\"1\" \"a\" .25 .75\n\"2\" \"b\" 0 1\n",
         "| | a | b |\n|---|---|---|\n| a | .25 | .75 |\n| b | 0 | 1 |\n",
@@ -287,6 +296,7 @@ fn a_prefix_of_one_side_is_dropped() {
     assert_is_the_chain("state,Next 10,Next 20\n10,.25,.75\n20,0,1\n", ["10", "20"]);
     assert_is_the_chain(",To_1,To_0\n0,0,1\n1,.25,.75\n", ["1", "0"]);
     assert_is_the_chain("\"\",\"X1\",\"X2\"\n\"1\",.25,.75\n\"2\",0,1\n", ["1", "2"]);
+    assert_is_the_chain(",to-1,to1\nfrom-1,.25,.75\nfrom1,0,1\n", ["-1", "1"]);
     assert_is_the_chain(",s1,s2\n0,.25,.75\n1,0,1\n", ["s1", "s2"]);
 }
 
@@ -296,6 +306,7 @@ fn totals_are_dropped_with_a_note_whatever_they_are_called() {
         ("from,a,b,Alle\na,1,3,4\nb,0,2,2\nAlle,1,5,6\n", counts()),
         ("row_0,0.0,1.0,All\n0,1,3,4\n1,0,2,2\nAll,1,5,6\n", counts()),
         (",a,b,\na,1,3,4\nb,0,2,2\n,1,5,6\n", counts()),
+        (",a,b,Check\na,24.9%,74.7%,100%\nb,,100%,100%\n", counts()),
         ("1,3,4\n0,2,2\n1,5,6\n", counts()),
         (",a,b,Check\na,25%,75%,100%\nb,,100%,100%\n", ReadOptions::default()),
         (",a,b\na,.25,.75\nb,0,1\nTotal,.25,1.75\n", ReadOptions::default()),
