@@ -96,6 +96,25 @@ impl Gamble {
         gamble
     }
 
+    /// In each step a run wins with the probability `win`, stays with the probability `stay`, or loses.
+    pub(super) fn single_loop(win: &Rational, stay: &Rational) -> Self {
+        let mut gamble = Self::new(win / (Rational::ONE - stay), None);
+        gamble.add("start", &[("paid", win), ("start", stay)], "lost");
+        gamble
+    }
+
+    /// The same gamble, before which a run goes round a cycle of this `length`, until it leaves
+    /// that with the probability `leave`.
+    pub(super) fn after_cycle(&self, length: usize, leave: &Rational) -> Self {
+        let text = self.text.replace("start", "begin");
+        let mut gamble = Self { text, value: self.value.clone(), steps: None };
+        let name = |index| if index == 0 { "start".to_owned() } else { format!("cycle{index}") };
+        for index in 0..length {
+            gamble.add(&name(index), &[("begin", leave)], &name((index + 1) % length));
+        }
+        gamble
+    }
+
     /// A run goes through so many `rounds`. In each it sets out for the next round or for a loss,
     /// with equal probability. It must then go on `length` times in a row, with the probability
     /// `to_win` or `to_lose`, and otherwise begins the round again.

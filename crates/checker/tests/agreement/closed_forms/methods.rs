@@ -14,7 +14,7 @@ fn from_start(gamble: &Gamble, term: &str, options: Options) -> Stats {
 
 pub(super) fn by_series(gamble: &Gamble) {
     let mut options = splitting();
-    options.disabled.push(Reduction::Split);
+    options.disabled.extend([Reduction::Split, Reduction::Lump]);
     let term = "P(F @won(s) & @idle(t))";
     let stats = assert_encloses(&gamble.text, term, "@start(s) & @idle(t)", &gamble.value, options);
     assert_eq!(stats.series_sums, 1);
@@ -36,11 +36,13 @@ fn has_eliminated(stats: &Stats) -> bool {
     stats.terms.iter().flat_map(|term| &term.solvers).any(|name| name == "stiff-elimination")
 }
 
-/// One SCC after another, and then the whole system by each solver.
-pub(super) fn by_linear_systems(gamble: &Gamble) {
+pub(super) fn by_one_scc_after_another(gamble: &Gamble) {
     for term in ["P(F @won(s))", "S[@won(s)]", "R{@paid(s)}(C)", "R{@paid(s)}(F out(s) > 0)"] {
         from_start(gamble, term, options(|_| {}));
     }
+}
+
+pub(super) fn by_each_solver(gamble: &Gamble) {
     for solver in BuiltIn::all() {
         let whole = options(|options| {
             options.solver = Some(solver.into());

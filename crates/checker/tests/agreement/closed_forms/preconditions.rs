@@ -100,6 +100,36 @@ fn a_race_is_a_series_only_if_its_goal_counts_from_the_first_step() {
     assert_on_counters("P(x(t) = 0 U[2,2] x(s) >= 1)", "3/8", false);
 }
 
+/// A run leaves `x = 1` again, and stays at `x >= 1` and at `x = 3`.
+#[test]
+fn a_goal_splits_by_run_only_at_a_single_step_or_if_it_stays_true() {
+    for (term, expected, is_split) in [
+        ("P(F=1 x(s) = 1 & x(t) = 1)", "1/4", true),
+        ("P(F<=2 x(s) >= 1 & x(t) >= 1)", "9/16", true),
+        ("P(F<=2 x(s) = 1 & x(t) = 1)", "5/16", false),
+        ("P((F x(s) = 3 & x(t) >= 1) | (F x(s) = 3 & x(t) = 3))", "1", true),
+        ("P((F x(s) = 2 & x(t) = 1) | (F x(s) = 1 & x(t) = 2))", "1/3", false),
+    ] {
+        let stats =
+            assert_encloses(COUNTER, term, "@c0(s) & @c0(t)", &number(expected), splitting());
+        assert_eq!(stats.split_terms > 0, is_split, "{term}");
+    }
+}
+
+/// Every run from `sure` ends in its first step. One from `nearly` misses both ends with probability 1e-30.
+#[test]
+fn a_sum_of_untils_is_strictly_between_its_payoffs_only_without_a_step_bound() {
+    let model = "sure -> a 1/3\n sure -> b 2/3\n a -> a 1\n b -> b 1\n missed -> missed 1
+        nearly -> missed 1e-30\n nearly -> sure 0.999999999999999999999999999999";
+
+    let unbounded = "forall s. @nearly(s) -> P(F @a(s)) + P(F @b(s)) < 1";
+    let (verdict, stats) = check(model, unbounded, options(|_| {}));
+    assert_eq!((verdict, stats.linear_ties, stats.exact_comparisons), (Verdict::True, 1, 0));
+
+    let bounded = "forall s. @sure(s) -> P(F<=2 @a(s)) + P(F<=2 @b(s)) = 1";
+    assert_eq!(check(model, bounded, options(|_| {})).0, Verdict::True);
+}
+
 /// A run reaches `near` in one step. It reaches `far` with it, but for a detour of probability 1e-30.
 const DETOUR: &str = "state start\n state aside near\n state end near far
     start -> aside 1e-30\n start -> end 0.999999999999999999999999999999

@@ -1,10 +1,11 @@
 //! Bounds hold where hundreds of roundings all err to the same side.
 
+use hyperpctl::{BuiltIn, Reduction, Verdict};
 use hyperpctl_number::Rational;
 
 use super::gambles::{Gamble, barely_rounding_to};
-use super::{assert_encloses, methods, number};
-use crate::settings::splitting;
+use super::{assert_encloses, check, methods, number};
+use crate::settings::{options, splitting};
 
 const NEARLY_ONE: f64 = 1.0 - 1.0 / 1024.0;
 
@@ -93,14 +94,60 @@ fn stiff_elimination_counts_the_roundings_of_every_row() {
 }
 
 #[test]
+fn a_state_on_no_cycle_counts_its_roundings() {
+    acyclic_gambles().iter().for_each(methods::by_one_scc_after_another);
+    leaking_loops().iter().for_each(methods::by_one_scc_after_another);
+}
+
+/// The exit is about 1e-60, and has far more roundings behind it than the SCC adds.
+#[test]
 fn an_scc_inherits_the_errors_of_its_exits() {
-    leaning_gambles(12, 2, NEARLY_ONE).iter().for_each(methods::by_linear_systems);
+    for onward in barely_rounding_to(0.5) {
+        let line = Gamble::line(200, &onward);
+        methods::by_one_scc_after_another(&line.after_cycle(1, &number("1e-6")));
+        methods::by_one_scc_after_another(&line.after_cycle(2, &number("1/2")));
+        methods::by_stiff_elimination(&line.after_cycle(2, &number("1e-30")));
+    }
 }
 
 #[test]
-fn a_linear_system_counts_its_roundings() {
-    acyclic_gambles().iter().for_each(methods::by_linear_systems);
-    leaking_loops().iter().for_each(methods::by_linear_systems);
+fn a_certificate_counts_the_roundings_of_every_row() {
+    acyclic_gambles().iter().for_each(methods::by_each_solver);
+}
+
+/// In doubles these systems have exact solutions, which are tiny or large. The loop magnifies the
+/// rounding of its probability a thousand times.
+#[test]
+fn a_certificate_does_not_take_a_residual_of_zero_at_its_word() {
+    for stay in barely_rounding_to(NEARLY_ONE) {
+        let gamble = Gamble::single_loop(&number("1/2").pow(100), &stay);
+        methods::by_each_solver(&gamble);
+
+        let steps = Rational::ONE / (Rational::ONE - stay);
+        let factorising = options(|options| options.solver = Some(BuiltIn::SparseLu.into()));
+        let term = "R{1}(F !@start(s))";
+        let stats = assert_encloses(&gamble.text, term, "@start(s)", &steps, factorising);
+        assert_eq!(stats.terms[0].systems, 1);
+        // The rounding is about 5e-17, and its effect 1024² times that.
+        assert!((5e-11..1e-6).contains(&stats.error_bound()), "{stats:?}");
+    }
+}
+
+/// A run takes about 1e9 steps to leave the cycle, and so many times the residual is the error.
+#[test]
+fn more_digits_never_part_a_tie_on_a_cycle_that_is_seldom_left() {
+    let model = "a -> won 1e-9\n a -> lost 2e-9\n a -> b 0.999999997
+        b -> won 2e-9\n b -> lost 4e-9\n b -> a 0.999999994\n won -> won 1\n lost -> lost 1";
+    let verdict_and_digits = |claim: &str| {
+        let options = options(|options| {
+            options.thresholds.eliminated_unknowns = 0;
+            options.disabled.push(Reduction::Fractions);
+        });
+        let (verdict, stats) = check(model, &format!("forall s. @a(s) -> {claim}"), options);
+        (verdict, stats.digit_comparisons)
+    };
+    assert_eq!(verdict_and_digits("P(F @won(s)) = 1/3"), (Verdict::True, 0));
+    assert_eq!(verdict_and_digits("P(F @won(s)) < 1/3 + 1e-40"), (Verdict::True, 1));
 }
 
 #[test]

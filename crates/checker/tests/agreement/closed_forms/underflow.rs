@@ -1,6 +1,6 @@
 //! Bounds hold where probabilities, or their products, are below the range of doubles.
 
-use hyperpctl::Verdict;
+use hyperpctl::{Reduction, Verdict};
 
 use super::gambles::Gamble;
 use super::{assert_encloses, check, methods, number};
@@ -85,7 +85,18 @@ fn stiff_elimination_does_not_magnify_a_reward_that_has_underflowed() {
 
 #[test]
 fn a_linear_system_counts_what_underflows() {
-    acyclic_gambles().iter().for_each(methods::by_linear_systems);
+    acyclic_gambles().iter().for_each(methods::by_one_scc_after_another);
+    acyclic_gambles().iter().for_each(methods::by_each_solver);
+}
+
+#[test]
+fn a_system_that_no_method_in_doubles_solves_may_have_any_value() {
+    for (to_win, to_lose, value) in [("1e-400", "99e-400", "0.01"), ("99e-400", "1e-400", "0.99")] {
+        let gamble = Gamble::restarts(1, 1, &number(to_win), &number(to_lose));
+        let formula = format!("forall s. @start(s) -> P(F @won(s)) = {value}");
+        let options = options(|options| options.disabled.push(Reduction::Stiff));
+        assert_eq!(check(&gamble.text, &formula, options).0, Verdict::True);
+    }
 }
 
 #[test]
@@ -97,4 +108,21 @@ fn a_step_bound_counts_what_underflows() {
 fn best_and_worst_cases_count_what_underflows() {
     acyclic_gambles().iter().for_each(methods::by_best_and_worst_case);
     stiff_gambles().iter().for_each(methods::by_best_and_worst_case);
+}
+
+/// Both sides are multiples of 3^-1000000000, so only the factors decide. The decimals are e, cut
+/// off after 22 places and rounded up there.
+#[test]
+fn a_far_bound_keeps_the_sign_and_the_digits_of_an_irrational_factor() {
+    let model = "stay -> stay 1/3\n stay -> gone 2/3\n gone -> gone 1";
+    for (left, right) in [
+        ("2.7182818284590452353602", "exp(1)"),
+        ("exp(1)", "2.7182818284590452353603"),
+        ("ln(1/2)", "-0.69"),
+        ("-0.7", "ln(1/2)"),
+    ] {
+        let tiny = "P(G<=1e9 @stay(s))";
+        let formula = format!("forall s. @stay(s) -> {left} * {tiny} < {right} * {tiny}");
+        assert_eq!(check(model, &formula, options(|_| {})).0, Verdict::True, "{formula}");
+    }
 }
