@@ -38,6 +38,10 @@ microbench *arguments:
 fuzz target seconds="180":
     RUSTC_BOOTSTRAP=1 cargo fuzz run --fuzz-dir fuzz/.cargo-fuzz --sanitizer none "$1" -- -max_total_time={{ quote(seconds) }} -timeout=20
 
+# Plant faults in the code that states a bound or a precondition, and list those that pass; needs cargo-mutants
+mutants *arguments:
+    cargo mutants --output target "$@"
+
 # Make the archive for this platform, in target/dist/
 dist:
     cargo xtask dist
