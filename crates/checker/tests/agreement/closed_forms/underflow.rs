@@ -27,7 +27,9 @@ fn stiff_gambles() -> Vec<Gamble> {
     ];
     let gamble =
         |(length, to_win, to_lose)| Gamble::restarts(1, length, &number(to_win), &number(to_lose));
-    cases.map(gamble).into()
+    let long_fraction = number("2/3").pow(2000);
+    let with_long_fraction = Gamble::restarts(1, 1, &long_fraction, &number("1e-352"));
+    cases.map(gamble).into_iter().chain([with_long_fraction]).collect()
 }
 
 #[test]
@@ -83,6 +85,16 @@ fn stiff_elimination_does_not_magnify_a_reward_that_has_underflowed() {
     assert_encloses(&gamble.text, term, "@start(s)", &number("5/2"), options(|_| {}));
 }
 
+/// A run that enters the gamble is at its `start` 1e200 times.
+#[test]
+fn a_probability_that_underflows_still_leads_to_a_vast_value() {
+    let gamble = Gamble::restarts(1, 1, &number("1e-200"), &number("1e-200"));
+    let rest = number("1") - number("1e-400");
+    let model =
+        format!("{}state first out=0\n first -> start 1e-400\n first -> lost {rest}", gamble.text);
+    assert_encloses(&model, "R{@start(s)}(C)", "@first(s)", &number("1e-200"), options(|_| {}));
+}
+
 #[test]
 fn a_linear_system_counts_what_underflows() {
     acyclic_gambles().iter().for_each(methods::by_one_scc_after_another);
@@ -110,14 +122,15 @@ fn best_and_worst_cases_count_what_underflows() {
     stiff_gambles().iter().for_each(methods::by_best_and_worst_case);
 }
 
-/// Both sides are multiples of 3^-1000000000, so only the factors decide. The decimals are e, cut
-/// off after 22 places and rounded up there.
+/// Both sides are multiples of 3^-1000000000, so only the factors decide. The first 45 digits of e are
+/// 2.71828182845904523536028747135266249775724709.
 #[test]
 fn a_far_bound_keeps_the_sign_and_the_digits_of_an_irrational_factor() {
     let model = "stay -> stay 1/3\n stay -> gone 2/3\n gone -> gone 1";
     for (left, right) in [
         ("2.7182818284590452353602", "exp(1)"),
         ("exp(1)", "2.7182818284590452353603"),
+        ("7.75724709e-36", "(exp(1) - 2.71828182845904523536028747135266249)"),
         ("ln(1/2)", "-0.69"),
         ("-0.7", "ln(1/2)"),
     ] {
