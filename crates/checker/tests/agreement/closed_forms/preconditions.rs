@@ -156,3 +156,17 @@ fn rewards_are_combined_only_over_the_same_steps() {
         assert_eq!(verdict_and_ties(claim), (Verdict::True, 0), "{claim}");
     }
 }
+
+#[test]
+fn a_sum_of_rewards_has_a_value_only_if_its_reward_and_its_steps_are_constant() {
+    for (claim, linear_ties) in [
+        ("2 * R{far(s)}(C<=3) + R{far(s) ? 0 : 2}(C<=3) = 6", 1),
+        ("R{far(s)}(I=1) + R{!far(s)}(I=1) = 1", 1),
+        ("R{near(s)}(I=1) > R{far(s)}(I=1)", 0),
+        ("R{near(s)}(F far(s)) + R{!near(s)}(F far(s)) > 1", 0),
+    ] {
+        let formula = format!("forall s. @start(s) -> {claim}");
+        let (verdict, stats) = check(DETOUR, &formula, options(|_| {}));
+        assert_eq!((verdict, stats.linear_ties), (Verdict::True, linear_ties), "{claim}");
+    }
+}
