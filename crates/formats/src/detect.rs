@@ -23,14 +23,14 @@ pub(crate) fn detect(source: &Source, wording: Wording) -> Result<Format, Error>
         return Ok(Format::Csv);
     }
     let format = by_content(Words::new(source, first_line), second_line);
-    let is_unmistakable = match format {
+    let is_unmistakable = || match format {
         Some(Format::Dtmc | Format::Prism) => {
             ["->", "→"].iter().any(|arrow| source.text().contains(arrow))
         }
         Some(Format::Tra) => is_start_of_tra(first_line, second_line),
         other => other.is_some(),
     };
-    if !is_unmistakable && matches!(hinted, None | Some(Format::Csv)) && is_tabular(source) {
+    if matches!(hinted, None | Some(Format::Csv)) && !is_unmistakable() && is_tabular(source) {
         return Ok(Format::Csv);
     }
     if let Some(format) = format.or(hinted) {

@@ -21,8 +21,9 @@ pub(super) fn is_text(cell: &str) -> bool {
 }
 
 fn is_decimal(text: &str) -> bool {
-    let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text).replacen(',', ".", 1);
-    !unsigned.is_empty() && literal_length(&unsigned) == unsigned.len()
+    let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text);
+    let is_literal = |text: &str| !text.is_empty() && literal_length(text) == text.len();
+    is_literal(unsigned) || unsigned.contains(',') && is_literal(&unsigned.replacen(',', ".", 1))
 }
 
 /// What stands before the percent sign, if `cell` has one.

@@ -129,9 +129,10 @@ impl<'a> Ends<'a> {
     fn belongs(&self, record: &Record, columns: &Columns) -> bool {
         let ends = [record.cell(columns.source), record.cell(columns.target)];
         let is_whole = !ends.contains(&"") && is_number(record.cell(columns.probability));
-        is_whole && (!record.is_comment() || record.is_quoted(0))
+        // A name in quotes may start as a comment does.
+        let is_comment = || record.line().starts_with(['#', '/']) && record.is_comment();
+        (is_whole || self.is_state(ends[1])) && !is_comment()
             || self.is_state(ends[0])
-            || self.is_state(ends[1]) && !record.is_comment()
             || !record.has_text()
     }
 

@@ -91,6 +91,10 @@ impl<'a> Columns<'a> {
 
     /// The columns, if the record at this `index` of the `sample` is such a header.
     fn under(sample: &[Record<'a>], index: usize, separator: Separator) -> Option<Self> {
+        // Of the headings, only pandas' `0` is a number.
+        if sample[index].cells().filter(|cell| is_number(cell)).nth(1).is_some() {
+            return None;
+        }
         let mut header = sample[index].clone();
         let rows = &sample[index + 1..];
         // NumPy makes a comment of a header.

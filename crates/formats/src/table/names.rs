@@ -43,7 +43,7 @@ pub(super) fn is_numbering<'a>(names: impl Iterator<Item = &'a str>) -> bool {
 /// unless one side has both.
 pub(super) fn names_in(sides: [&[&str]; 2]) -> [Vec<String>; 2] {
     let mut spelt_twice = FxHashSet::default();
-    for side in sides {
+    for side in sides.iter().filter(|side| side.iter().any(|cell| cell.contains(['.', ',']))) {
         let mut seen = FxHashSet::default();
         let numbers = side.iter().filter_map(|cell| whole_number(cell));
         spelt_twice.extend(numbers.filter(|number| !seen.insert(number.clone())));

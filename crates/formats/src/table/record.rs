@@ -84,7 +84,7 @@ impl<'a> Record<'a> {
 
     /// The text in this column, trimmed. Past the last cell it is empty.
     pub(super) fn cell(&self, column: usize) -> &str {
-        self.cells.get(self.margin + column).unwrap_or("").trim()
+        self.cells.get(self.margin + column).unwrap_or("").trim_ascii()
     }
 
     /// The cells up to the last that is not empty.
@@ -109,8 +109,9 @@ impl<'a> Record<'a> {
 
     /// Whether its cells are empty, or draw a rule as `---` does.
     pub(super) fn is_blank(&self) -> bool {
-        let is_rule = |cell: &str| cell.contains("---") && cell.trim_matches(['-', ':']).is_empty();
-        self.cells().all(|cell| cell.is_empty() || is_rule(cell))
+        let is_rule =
+            |cell: &str| cell.len() >= 3 && cell.bytes().all(|byte| b"-:".contains(&byte));
+        (0..self.len()).map(|column| self.cell(column)).all(|cell| cell.is_empty() || is_rule(cell))
     }
 
     pub(super) fn is_comment(&self) -> bool {
