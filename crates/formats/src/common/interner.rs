@@ -1,36 +1,44 @@
 //! Names, numbered from 0 in the order of their first mention.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
-pub(crate) struct Interner(IndexSet<String, FxBuildHasher>);
+pub(crate) struct Interner(FxHashMap<String, usize>);
 
 impl Interner {
     /// The number of `name`, which is the next one if the name is new.
     #[inline]
     pub(crate) fn intern(&mut self, name: &str) -> usize {
-        self.find(name).unwrap_or_else(|| self.0.insert_full(name.to_owned()).0)
+        self.find(name).unwrap_or_else(|| {
+            let number = self.len();
+            self.0.insert(name.to_owned(), number);
+            number
+        })
     }
 
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.0.get_index_of(name)
-    }
-
-    pub(crate) fn name(&self, number: usize) -> &str {
-        &self.0[number]
+        self.0.get(name).copied()
     }
 
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
 
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(String::as_str)
+    /// The names, by their numbers. This takes a pass over all of them.
+    pub(crate) fn names(&self) -> Vec<&str> {
+        in_order(self.0.iter().map(|(name, &number)| (name.as_str(), number)))
     }
 
     pub(crate) fn into_names(self) -> Vec<String> {
-        self.0.into_iter().collect()
+        in_order(self.0.into_iter())
     }
+}
+
+fn in_order<T: Clone + Default>(numbered: impl ExactSizeIterator<Item = (T, usize)>) -> Vec<T> {
+    let mut names = vec![T::default(); numbered.len()];
+    for (name, number) in numbered {
+        names[number] = name;
+    }
+    names
 }

@@ -135,7 +135,7 @@ impl<'a> Reader<'a> {
 
         let probability = last_number(line, words, "a blank and a probability")?;
         let weight = self.builder.probability(probability).map_err(|cause| {
-            let name = self.names.name(from.state as usize);
+            let name = self.names.names()[from.state as usize];
             self.source.error_at(probability, format_args!("in state {name}, {cause}"))
         })?;
         Ok(self.builder.add_from(from, to, weight)?)
@@ -197,7 +197,7 @@ impl<'a> Reader<'a> {
         let states = names.len();
 
         let mut description = annotations.finish(states, |state, fault| {
-            let message = format!("state {} {fault}", names.name(state as usize));
+            let message = format!("state {} {fault}", names.names()[state as usize]);
             source.error_at(self.first_mentions[state as usize], message)
         })?;
         description.names = Some(names.into_names());

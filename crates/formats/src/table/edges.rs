@@ -155,8 +155,8 @@ impl<'a> Ends<'a> {
     /// The states, with that of each source and that of each target. The sources are numbered first,
     /// so that a list that was written keeps its order of states.
     fn states(&self) -> (States, Vec<State>, Vec<State>) {
-        let sources: Vec<&str> = self.sources.names().collect();
-        let targets: Vec<&str> = self.targets.names().collect();
+        let sources = self.sources.names();
+        let targets = self.targets.names();
         let [source_names, target_names] = names_in([&sources, &targets]);
 
         let mut states = States::default();
