@@ -65,6 +65,21 @@ impl<N> Equation<N> {
         Self { row, leaving }
     }
 
+    /// Multiplies its numbers by the reciprocal of its denominator, and gives that. `None` if the
+    /// denominator is 0.
+    pub(crate) fn normalise<A: Arithmetic<Number = N>>(&mut self, arithmetic: A) -> Option<N>
+    where
+        N: Clone,
+    {
+        let staying = sum_over(arithmetic, &self.row, &|_, entry| entry.clone());
+        let reciprocal = arithmetic.reciprocal(&arithmetic.sum(&self.leaving, &staying))?;
+        self.leaving = arithmetic.product(&self.leaving, &reciprocal);
+        for (_, entry) in &mut self.row {
+            *entry = arithmetic.product(entry, &reciprocal);
+        }
+        Some(reciprocal)
+    }
+
     /// All of its numbers, whose sum is its denominator.
     pub(crate) fn probabilities(&self) -> impl Iterator<Item = &N> {
         self.row.iter().map(|(_, entry)| entry).chain([&self.leaving])
@@ -206,13 +221,9 @@ impl<A: Arithmetic> Elimination<A> {
     /// Divides the equation of an unknown by its denominator, and puts it into all others. `None` if
     /// the denominator is 0. Where runs leave the system, that happens only modulo a prime.
     pub(crate) fn eliminate(&mut self, index: usize) -> Option<Pivot<A::Number>> {
-        let arithmetic = self.arithmetic;
         let mut equation = self.equations[index].take().expect("an unknown is eliminated once");
-        let staying = sum_over(arithmetic, &equation.row, &|_, entry| entry.clone());
-        let reciprocal = arithmetic.reciprocal(&arithmetic.sum(&equation.leaving, &staying))?;
-        equation.leaving = arithmetic.product(&equation.leaving, &reciprocal);
-        for (column, entry) in &mut equation.row {
-            *entry = arithmetic.product(entry, &reciprocal);
+        let reciprocal = equation.normalise(self.arithmetic)?;
+        for (column, _) in &equation.row {
             self.column_sizes[*column as usize] -= 1;
         }
 

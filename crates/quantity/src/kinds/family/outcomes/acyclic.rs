@@ -25,6 +25,14 @@ pub(super) fn acyclic_rows<A: Arithmetic>(
     probability: impl Fn(Weight) -> A::Number,
     budget: &Budget,
 ) -> Result<AcyclicRows<A::Number>, Limit> {
+    // Most cycles are self-loops, which need only be divided out. A quotient has the rounding of its
+    // probability, as many in its denominator as there are exits, and two of its own.
+    if let [state] = *component {
+        let mut equation = Equation::of_state(arithmetic, chain, state, Some, probability);
+        equation.normalise(arithmetic).expect("a run can leave the state");
+        return Ok(AcyclicRows { roundings: equation.row.len() + 3, rows: vec![equation.row] });
+    }
+
     // Each exit has a column too, after those of the component.
     let successors = component.iter().flat_map(|&state| chain.successors(state));
     let mut exits: Vec<State> =
@@ -48,10 +56,7 @@ pub(super) fn acyclic_rows<A: Arithmetic>(
     // begins off by 1. A path takes each row at most once, as substituting back does.
     let mut acyclic = AcyclicRows { rows: Vec::new(), roundings: 2 * component.len() };
     for index in 0..component.len() {
-        // A self-loop takes far less time than a look at the clock.
-        if index > 0 {
-            budget.check()?;
-        }
+        budget.check()?;
         let pivot = elimination.eliminate(index).expect("a run can leave the component");
         acyclic.roundings += pivot.roundings();
         let row = pivot.row.into_iter().map(|(column, entry)| (state_of(column as usize), entry));
