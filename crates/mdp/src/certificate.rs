@@ -32,10 +32,9 @@ use crate::extreme::Extreme;
 const UNDERFLOW_OF_ONE_CHOICE: f64 = 1e-293;
 
 /// A choice whose numbers are doubles.
-#[derive(Clone, Copy)]
-pub struct RoundedChoice<'a> {
+pub struct RoundedChoice<I> {
     /// Its transitions, each with the double nearest to its probability.
-    pub row: &'a [(State, f64)],
+    pub row: I,
     /// Its reward.
     pub reward: f64,
     /// The probability that the row lacks. With that, a run stops and earns no more.
@@ -44,7 +43,7 @@ pub struct RoundedChoice<'a> {
     pub roundings: usize,
 }
 
-impl RoundedChoice<'_> {
+impl<I: ExactSizeIterator<Item = (State, f64)>> RoundedChoice<I> {
     /// A number above its advantage over a `vector`, as a choice of `state`. If that is at most 0, the
     /// choice passes the test. It is not if the vector is not finite.
     ///
@@ -56,17 +55,17 @@ impl RoundedChoice<'_> {
     /// where neighbours have close values, and a self-loop adds nothing to it.
     #[inline]
     pub fn advantage(self, state: State, vector: &[f64], extreme: Extreme) -> f64 {
+        let share = relative_error(self.row.len() + 3 + self.roundings);
         let own = vector[state as usize];
         let given_up = self.exit * own;
         let mut sum = self.reward - given_up;
         let mut size = self.reward.abs() + given_up.abs();
-        for &(target, probability) in self.row {
+        for (target, probability) in self.row {
             let term = probability * (vector[target as usize] - own);
             sum += term;
             size += term.abs();
         }
 
-        let share = relative_error(self.row.len() + 3 + self.roundings);
         let error = size * share + UNDERFLOW_OF_ONE_CHOICE;
         match extreme {
             Extreme::Min => error - sum,

@@ -60,7 +60,7 @@ impl ExactMdp {
         allowed: impl Fn(State) -> I,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let mut builder = ExactBuilder::with_weights(model.matrix().weight_table());
+        let mut builder = ExactBuilder::for_model(model);
         for state in 0..model.states() as State {
             budget.tick_unreported(state as usize)?;
             for choice in allowed(state) {
@@ -83,6 +83,12 @@ impl ExactMdp {
         self.rounded[weight.index()]
     }
 
+    /// The transitions of a `choice`, each with the double nearest to its probability.
+    #[inline]
+    pub fn rounded_row(&self, choice: Choice) -> impl ExactSizeIterator<Item = (State, f64)> {
+        self.row(choice).iter().map(|&(target, weight)| (target, self.rounded(weight)))
+    }
+
     /// A table in which its weights keep their meaning.
     pub(crate) fn weight_table(&self) -> WeightTable {
         WeightTable::of(&self.exact)
@@ -91,18 +97,18 @@ impl ExactMdp {
     /// Whether the reward of a `choice` is other than 0.
     #[inline]
     pub fn has_reward(&self, choice: Choice) -> bool {
-        *self.reward(choice) != Weight::ZERO
+        self[choice] != Weight::ZERO
     }
 
     /// The reward of a `choice`.
     pub fn exact_reward(&self, choice: Choice) -> &Rational {
-        self.exact(*self.reward(choice))
+        self.exact(self[choice])
     }
 
     /// The double nearest to that reward, but 0 only if the reward is.
     #[inline]
     pub fn rounded_reward(&self, choice: Choice) -> f64 {
-        let nearest = self.rounded(*self.reward(choice));
+        let nearest = self.rounded(self[choice]);
         if nearest != 0.0 || !self.has_reward(choice) {
             nearest
         } else if *self.exact_reward(choice) > Rational::ZERO {
@@ -131,9 +137,17 @@ impl ExactMdp {
 }
 
 impl ExactBuilder {
-    /// A builder in which these `weights` keep their meaning.
-    pub fn with_weights(weights: WeightTable) -> Self {
-        Self { weights, ..Self::default() }
+    /// A builder with room for a `model`, whose weights keep their meaning.
+    pub fn for_model(model: &Choices) -> Self {
+        let mdp = Mdp::with_capacity(model.states() + 1, model.count(), model.transitions());
+        Self { mdp, weights: model.matrix().weight_table(), ..Self::default() }
+    }
+
+    /// A builder with room for as much as `other` has.
+    pub(crate) fn with_room_of(other: &ExactMdp) -> Self {
+        let mdp =
+            Mdp::with_capacity(other.state_count(), other.choice_count(), other.transition_count());
+        Self { mdp, ..Self::default() }
     }
 
     /// The weight of a probability or a reward.
@@ -172,7 +186,7 @@ impl ExactBuilder {
             self.row.push((rename(target), weight));
         }
         self.weights.merge(&mut self.row);
-        let mut reward = self.import(source, *source.reward(choice));
+        let mut reward = self.import(source, source[choice]);
 
         let state = self.mdp.state_count() as State;
         if loops != Loops::Keep

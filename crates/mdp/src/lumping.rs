@@ -44,8 +44,7 @@ impl LumpedMdp {
             && State::try_from(mdp.state_count() + mdp.choice_count()).is_ok()
         {
             let of_states = mdp.states().map(|state| Kind::State(class(state)));
-            let of_choices =
-                mdp.all_choices().map(|choice| Kind::Choice { reward: *mdp.reward(choice) });
+            let of_choices = mdp.all_choices().map(|choice| Kind::Choice { reward: mdp[choice] });
             let (classes, _) = number_by_first_appearance(of_states.chain(of_choices));
             if let Some(quotient) = lump(&alternating_chain(mdp), &classes, budget)? {
                 (blocks, members) =

@@ -4,7 +4,7 @@
 //! ever and can bring it from each of its states to each other.
 
 use hyperpctl_limits::Limit;
-use hyperpctl_model::{Choice, ComponentSearch, State};
+use hyperpctl_model::{Choice, SccSearch, State};
 
 use crate::graph::Graph;
 
@@ -90,7 +90,7 @@ impl<P, R> Graph<'_, P, R> {
             |state: State| &targets[offsets[state as usize]..offsets[state as usize + 1]];
 
         let is_inside = |state: State| !is_outside[state as usize];
-        let mut search = ComponentSearch::new(mdp.state_count());
+        let mut search = SccSearch::new(mdp.state_count());
         for root in mdp.states() {
             search.visit_graph(successors, root, is_inside, self.budget, |scc| {
                 let leader = *scc.iter().min().expect("an SCC has a state");

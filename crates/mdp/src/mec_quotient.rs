@@ -49,6 +49,11 @@ impl<'a, P, R> MecQuotient<'a, P, R> {
         Some(self.blocks[state as usize]).filter(|&block| block != LEFT_OUT)
     }
 
+    /// The same for one state after another.
+    pub fn into_blocks(self) -> impl Iterator<Item = Option<State>> + use<P, R> {
+        self.blocks.into_iter().map(|block| (block != LEFT_OUT).then_some(block))
+    }
+
     /// The members of each block, ascending.
     pub fn blocks(&self) -> impl Iterator<Item = &[State]> {
         self.members.chunk_by(|&one, &other| self.block(one) == self.block(other))

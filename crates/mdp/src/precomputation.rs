@@ -155,34 +155,35 @@ impl Precomputation {
         let mdp = &self.mdp;
         let is_open = |state| self.role(state) == Role::Open;
         let quotient = MecQuotient::new(mdp, self.mecs.as_ref(), is_open);
-        let reduced_state = |state| match quotient.block(state) {
+        let reduced_state = |state, block| match block {
             Some(block) => FIRST_OPEN + block,
             None if self.role(state) == Role::One => CERTAIN,
             None => SINK,
         };
+        let rename = |state| reduced_state(state, quotient.block(state));
 
-        let mut builder = sink_and_certain();
+        // The first two states are `SINK` and `CERTAIN`.
+        let mut builder = ExactBuilder::with_room_of(mdp);
+        builder.end_state();
+        builder.add_choice([(SINK, Weight::ONE)], Weight::ONE);
+        builder.end_state();
+
         let mut leaders = Vec::new();
         for members in quotient.blocks() {
             budget.tick_unreported(leaders.len())?;
             for choice in quotient.choices(members) {
                 if mdp.successors(choice).all(|target| self.role(target) != Role::Infinite) {
-                    builder.copy_choice(mdp, choice, reduced_state, loops);
+                    builder.copy_choice(mdp, choice, rename, loops);
                 }
             }
             builder.end_state();
             leaders.push(members[0]);
         }
-        let states = mdp.states().map(reduced_state).collect();
+        let states = quotient
+            .into_blocks()
+            .zip(0..)
+            .map(|(block, state)| reduced_state(state, block))
+            .collect();
         Ok(Reduced { mdp: builder.finish(), states, leaders })
     }
-}
-
-/// A builder that has the states [`SINK`] and [`CERTAIN`].
-fn sink_and_certain() -> ExactBuilder {
-    let mut builder = ExactBuilder::default();
-    builder.end_state();
-    builder.add_choice([(SINK, Weight::ONE)], Weight::ONE);
-    builder.end_state();
-    builder
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, Choice, ComponentSearch, Rows, State, Weight};
+use hyperpctl_model::{Chain, Choice, Rows, SccSearch, State, Weight};
 use rustc_hash::FxHashMap;
 
 use crate::exact::{ExactBuilder, ExactMdp, Loops};
@@ -24,7 +24,7 @@ impl<P, R> Mdp<P, R> {
     /// all those that it reaches.
     pub fn visit_sccs<E: From<Limit>>(
         &self,
-        search: &mut ComponentSearch,
+        search: &mut SccSearch,
         root: State,
         budget: &Budget,
         report: impl FnMut(&[State]) -> Result<(), E>,
@@ -78,21 +78,6 @@ impl Scc {
     /// The exits, as states of the whole MDP.
     pub fn exits(&self) -> &[State] {
         &self.originals[self.size..]
-    }
-
-    /// The same choices with doubles in place of weights, for the sweeps that read them so often.
-    pub fn rounded(&self) -> Mdp<f64, ()> {
-        let mut rounded = Mdp::default();
-        for state in self.mdp.states() {
-            for choice in self.mdp.choices(state) {
-                for &(target, weight) in self.mdp.row(choice) {
-                    rounded.add_transition(target, self.mdp.rounded(weight));
-                }
-                rounded.end_choice(());
-            }
-            rounded.end_state();
-        }
-        rounded
     }
 
     /// The chain that a `policy` for the members induces. In it, a run stays at an exit.

@@ -1,11 +1,11 @@
 //! An MDP in compressed rows.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
 use hyperpctl_model::{Choice, State};
 
-/// An MDP whose transitions have probabilities of type `P`, and whose choices have rewards of type `R`.
-/// A run stops at a state that has no choice.
+/// An MDP whose transitions have probabilities of type `P`, and whose choices have an `R`: the reward,
+/// and whatever else goes by choice. Indexing gives that. A run stops at a state that has no choice.
 ///
 /// It is made state by state: transitions are added until a choice is ended, and choices until a
 /// state is.
@@ -31,6 +31,16 @@ impl<P, R> Default for Mdp<P, R> {
 }
 
 impl<P, R> Mdp<P, R> {
+    /// No states yet, with room for so many `states`, `choices` and `transitions`.
+    pub fn with_capacity(states: usize, choices: usize, transitions: usize) -> Self {
+        let mut mdp = Self::default();
+        mdp.first_choice.reserve_exact(states);
+        mdp.first_transition.reserve_exact(choices);
+        mdp.rewards.reserve_exact(choices);
+        mdp.transitions.reserve_exact(transitions);
+        mdp
+    }
+
     /// Takes all states away, and keeps the memory.
     pub fn clear(&mut self) {
         self.first_choice.truncate(1);
@@ -116,17 +126,20 @@ impl<P, R> Mdp<P, R> {
         self.row(choice).iter().map(|&(target, _)| target)
     }
 
-    /// The reward of a `choice`.
-    #[inline]
-    pub fn reward(&self, choice: Choice) -> &R {
-        &self.rewards[choice.index()]
-    }
-
     #[inline]
     fn rows(&self, choices: Range<u32>) -> &[(State, P)] {
         let start = self.first_transition[choices.start as usize];
         let end = self.first_transition[choices.end as usize];
         &self.transitions[start..end]
+    }
+}
+
+impl<P, R> Index<Choice> for Mdp<P, R> {
+    type Output = R;
+
+    #[inline]
+    fn index(&self, choice: Choice) -> &R {
+        &self.rewards[choice.index()]
     }
 }
 

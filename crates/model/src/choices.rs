@@ -11,12 +11,12 @@ use crate::chain::{Chain, Rows};
 use crate::state::State;
 use crate::weights::Weight;
 
-/// A choice, as its place among those of all states. Those of one state are consecutive.
+/// A choice, as its number among those of all states. Those of one state are consecutive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Choice(pub u32);
 
 impl Choice {
-    /// Its place, from 0.
+    /// Its number, from 0.
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize

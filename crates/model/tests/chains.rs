@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::residue::Modulus;
 use hyperpctl_model::{
-    Builder, Chain, ComponentSearch, Description, MarkovModel, State, lump,
-    number_by_first_appearance,
+    Builder, Chain, Description, MarkovModel, SccSearch, State, lump, number_by_first_appearance,
 };
 use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
@@ -36,7 +35,7 @@ fn random_model(random: &mut fastrand::Rng) -> MarkovModel {
 #[test]
 fn a_search_for_components_goes_on_after_an_error() {
     let model = build(3, &[(0, 1, "1"), (1, 2, "1"), (2, 2, "1")]).unwrap();
-    let mut search = ComponentSearch::new(3);
+    let mut search = SccSearch::new(3);
     let mut reported = Vec::new();
     for refused in [Some(1), None] {
         let report = |component: &[State]| {
@@ -54,7 +53,7 @@ fn a_search_for_components_goes_on_after_an_error() {
 
 /// For each state, when its component is reported by a search from every state.
 fn component_ranks(chain: &Chain) -> BTreeMap<State, usize> {
-    let mut search = ComponentSearch::new(chain.states());
+    let mut search = SccSearch::new(chain.states());
     let mut ranks = BTreeMap::new();
     for root in 0..chain.states() as State {
         let record = |component: &[State]| {

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 use hyperpctl::{
-    BuiltIn, Checker, Engine, Error, Model, Options, Properties, Property, Query, Solver, Stats,
-    Value, Verdict,
+    BuiltIn, Checker, Engine, Error, Limit, Model, Options, Properties, Property, Query, Solver,
+    Stats, Value, Verdict,
 };
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::{Extreme, Until, Window};
@@ -186,6 +186,20 @@ fn a_far_step_bound_ends_though_the_values_hardly_move() {
     ] {
         let formula = format!("forall s. init(s) -> abs({term} - ({value})) < 1e-11");
         assert_holds(&mut checker(model, Engine::Auto), &formula);
+    }
+}
+
+/// The best case is (1 - 3⁻ᵏ) / 2, and only fractions show that it is below 1/2.
+#[test]
+fn a_tie_whose_fractions_would_take_days_is_unknown() {
+    let model = "state s init\nstate won win\nwon -> won 1\nlost -> lost 1\ns [quit] -> lost 1
+        s [play] -> won 1/3\ns [play] -> lost 1/3\ns [play] -> s 1/3";
+    let below = |steps: u64| format!("forall s. init(s) -> Pmax(F<={steps} win(s)) < 1/2");
+    let mut checker = checker(model, Engine::Auto);
+    assert_holds(&mut checker, &below(1000));
+    for steps in [10_000_000, 1_000_000_000_000_000_000] {
+        let outcome = checker.check(&Property::parse(&below(steps)).unwrap()).unwrap();
+        assert!(matches!(outcome.verdict, Verdict::Unknown(Limit::Precision(_))), "{steps}");
     }
 }
 

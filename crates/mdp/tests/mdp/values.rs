@@ -245,14 +245,10 @@ fn the_certificate_passes_bounds_and_nothing_else() {
         for state in mdp.states() {
             for choice in mdp.choices(state) {
                 // The last state is an exit, and is left out of the row.
-                let mut row: Vec<_> = mdp
-                    .row(choice)
-                    .iter()
-                    .map(|&(next, weight)| (next, mdp.rounded(weight)))
-                    .collect();
+                let mut row: Vec<_> = mdp.rounded_row(choice).collect();
                 let (_, exit) = row.pop().unwrap();
                 let rounded = RoundedChoice {
-                    row: &row,
+                    row: row.into_iter(),
                     reward: mdp.rounded_reward(choice),
                     exit,
                     roundings: 0,

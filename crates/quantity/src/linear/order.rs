@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, ComponentSearch, State};
+use hyperpctl_model::{Chain, SccSearch, State};
 
 /// The open states, each after those that it depends on. A run leaves them almost surely.
 #[derive(Default)]
@@ -22,7 +22,7 @@ impl SccOrder {
         budget: &Budget,
     ) -> Result<Self, Limit> {
         let mut order = Self::default();
-        ComponentSearch::visit_all(
+        SccSearch::visit_all(
             chain,
             (0..chain.states() as State).rev(),
             is_open,

@@ -1,7 +1,7 @@
 //! The period of a strongly connected component, and its cyclic classes.
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, ComponentSearch, Search, State};
+use hyperpctl_model::{Chain, SccSearch, Search, State};
 
 const OUTSIDE: u32 = u32::MAX;
 
@@ -90,7 +90,7 @@ pub(crate) fn visit_bsccs(
     mut report: impl FnMut(&[State], &CyclicClasses),
 ) -> Result<(), Limit> {
     let mut classes = CyclicClasses::new(chain.states());
-    ComponentSearch::visit_all(chain, 0..chain.states() as State, inside, budget, |component| {
+    SccSearch::visit_all(chain, 0..chain.states() as State, inside, budget, |component| {
         classes.split(chain, component);
         if classes.is_bscc(chain) {
             report(component, &classes);

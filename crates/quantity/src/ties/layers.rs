@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, ComponentSearch, State, number_by_first_appearance};
+use hyperpctl_model::{Chain, SccSearch, State, number_by_first_appearance};
 use hyperpctl_number::Rational;
 use hyperpctl_product::Class;
 use rustc_hash::FxHashMap;
@@ -69,7 +69,7 @@ struct Layer {
     /// The spread of each state that has been worked out. It is empty until the first has.
     by_state: Vec<Option<SpreadId>>,
     /// On a built chain, the search that has reported the components of those states.
-    search: Option<ComponentSearch>,
+    search: Option<SccSearch>,
 }
 
 #[derive(Clone, Copy)]
@@ -186,8 +186,7 @@ impl Layers {
     ) -> Result<(), Halt> {
         let layer = &mut self.layers[id.0];
         layer.by_state.resize(chain.states(), None);
-        let mut search =
-            layer.search.take().unwrap_or_else(|| ComponentSearch::new(chain.states()));
+        let mut search = layer.search.take().unwrap_or_else(|| SccSearch::new(chain.states()));
 
         let inside = layer.is_inside.clone();
         let patterns = self.patterns.clone();

@@ -86,9 +86,9 @@ impl Optimisation<'_> {
                 continue;
             }
             for choice in self.mdp.choices(state) {
-                let SccChoice { reward, exit, .. } = *self.mdp.reward(choice);
+                let SccChoice { reward, exit, .. } = self.mdp[choice];
                 let rounded = RoundedChoice {
-                    row: self.mdp.row(choice),
+                    row: self.mdp.row(choice).iter().copied(),
                     reward,
                     exit,
                     roundings: self.widest_row,
@@ -137,7 +137,7 @@ impl Optimisation<'_> {
 
     #[inline]
     fn outcome(&self, choice: Choice) -> f64 {
-        self.mdp.rounded_outcome(choice, self.mdp.reward(choice).reward, self.values)
+        self.mdp.rounded_outcome(choice, self.mdp[choice].reward, self.values)
     }
 }
 
@@ -153,7 +153,7 @@ impl PolicyEvaluator for BandEvaluator<'_, '_> {
         let scale = extreme.outward(self.margin);
         self.band.reset(policy.len(), self.widths);
         for (state, &choice) in policy.iter().enumerate() {
-            let SccChoice { reward, exit, .. } = *mdp.reward(choice);
+            let SccChoice { reward, exit, .. } = mdp[choice];
             let row =
                 mdp.row(choice).iter().map(|&(next, probability)| (next as usize, probability));
             self.band.set_row(state, row, exit, scale);

@@ -88,7 +88,7 @@ impl TermMdp {
     /// The original choice with which the bound of `state` is all but attained, if one is known.
     #[inline]
     pub(crate) fn preferred(&self, solution: &Solution, state: State) -> Option<Choice> {
-        Some(self.mdp.reward(solution.policy[state as usize]?).original)
+        Some(self.mdp[solution.policy[state as usize]?].original)
     }
 
     /// For each original choice of `state`, how much nearer its bound would be if a run took that once.
@@ -101,7 +101,7 @@ impl TermMdp {
     ) -> impl Iterator<Item = (Choice, f64)> {
         let best = solution.values[state as usize];
         self.mdp.choices(state).map(move |choice| {
-            let own = self.mdp.reward(choice);
+            let own = &self.mdp[choice];
             let outcome =
                 self.mdp.rounded_outcome(choice, extreme.end_of(own.reward), &solution.values);
             let difference = (outcome - best).abs();
@@ -131,11 +131,9 @@ impl Solver<'_> {
             let mut may_be_infinite = false;
             if self.term.is_reward {
                 self.solution.values[states.clone()].fill(0.0);
-                may_be_infinite =
-                    mdp.all_choices().any(|choice| mdp.reward(choice).reward.is_infinite());
+                may_be_infinite = mdp.all_choices().any(|choice| mdp[choice].reward.is_infinite());
             }
-            let can_stay =
-                scc.has_mec && mdp.all_choices().any(|choice| mdp.reward(choice).exit == 0.0);
+            let can_stay = scc.has_mec && mdp.all_choices().any(|choice| mdp[choice].exit == 0.0);
             if may_be_infinite || can_stay {
                 return self.solve_on_quotient(states);
             }
@@ -151,7 +149,7 @@ impl Solver<'_> {
         match optimisation.solve(&mut self.scratch.band)? {
             Some(policy) => {
                 for (chosen, choice) in self.solution.policy[states].iter_mut().zip(policy) {
-                    *chosen = mdp.reward(choice).of_term;
+                    *chosen = mdp[choice].of_term;
                 }
             }
             None => self.bound_trivially(states),
@@ -165,7 +163,7 @@ impl Solver<'_> {
         mdp.clear();
         for state in scc.states.clone() {
             for choice in self.term.allowed(state, self.fixed).map(Choice) {
-                let own = self.term.mdp.reward(choice);
+                let own = &self.term.mdp[choice];
                 let mut reward = self.extreme.end_of(own.reward);
                 let mut exit = own.exit;
                 for &(next, probability) in self.term.mdp.row(choice) {
@@ -202,13 +200,12 @@ impl Solver<'_> {
         self.bound_trivially(states.clone());
         let Scratch { scc, quotient: quotient_mdp, band } = &mut *self.scratch;
         let mut graph = Graph::new(scc, self.budget);
-        graph.allow(|_, choice| scc.reward(choice).exit == 0.0);
+        graph.allow(|_, choice| scc[choice].exit == 0.0);
         let mecs = graph.mecs()?;
 
         let mut is_finite = vec![true; states.len()];
         if self.term.is_reward {
-            let is_endless =
-                |choice| mecs.is_internal(choice) || scc.reward(choice).reward.is_infinite();
+            let is_endless = |choice| mecs.is_internal(choice) || scc[choice].reward.is_infinite();
             let has_endless: Vec<bool> =
                 scc.states().map(|state| scc.choices(state).any(is_endless)).collect();
             graph.allow(|_, _| true);
@@ -234,10 +231,10 @@ impl Solver<'_> {
         let policy = &mut self.solution.policy[states.clone()];
         let mut leaves = vec![false; states.len()];
         for ((members, value), chosen) in quotient.blocks().zip(values).zip(of_blocks) {
-            let chosen = quotient_mdp.reward(chosen).of_term;
+            let chosen = quotient_mdp[chosen].of_term;
             for &member in members {
                 let mut own_choices =
-                    scc.choices(member).map(|choice| scc.reward(choice).of_term).peekable();
+                    scc.choices(member).map(|choice| scc[choice].of_term).peekable();
                 let first = own_choices.peek().copied().flatten();
                 let member = member as usize;
                 leaves[member] = own_choices.any(|choice| choice == chosen);
@@ -250,7 +247,7 @@ impl Solver<'_> {
         if !self.term.is_reward && !mecs.is_empty() {
             graph.allow(|_, choice| mecs.is_internal(choice));
             graph.search_backward(leaves, |state, choice| {
-                policy[state as usize] = scc.reward(choice).of_term;
+                policy[state as usize] = scc[choice].of_term;
                 true
             })?;
         }
@@ -269,7 +266,7 @@ fn copy_quotient(scc: &SccMdp, quotient: &MecQuotient<f64, SccChoice>, copy: &mu
                     quotient.block(next).expect("a finite value has only finite successors");
                 copy.add_transition(block, probability);
             }
-            copy.end_choice(*scc.reward(choice));
+            copy.end_choice(scc[choice]);
         }
         if copy.choice_count() == choices_before {
             copy.end_choice(SccChoice { of_term: None, reward: UNDERFLOW, exit: 1.0 });

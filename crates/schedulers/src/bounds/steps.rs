@@ -29,10 +29,10 @@ impl Value for Bound {
 
     #[inline]
     fn outcome(mdp: &ExactMdp, choice: Choice, extreme: Extreme, values: &[Self]) -> Self {
-        let row = mdp.row(choice);
-        let terms =
-            row.iter().map(|&(target, weight)| mdp.rounded(weight) * values[target as usize].0);
-        let mean = terms.sum::<f64>() * extreme.outward(relative_error(row.len()));
+        let row = mdp.rounded_row(choice);
+        let outward = extreme.outward(relative_error(row.len()));
+        let terms = row.map(|(target, probability)| probability * values[target as usize].0);
+        let mean = terms.sum::<f64>() * outward;
         Self(match extreme {
             Extreme::Min => (mean - UNDERFLOW).max(0.0),
             Extreme::Max => (mean + UNDERFLOW).min(1.0),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_mdp::{Graph, Mdp};
-use hyperpctl_model::{Choice, Choices, ComponentSearch, State, Weight};
+use hyperpctl_model::{Choice, Choices, SccSearch, State, Weight};
 use hyperpctl_number::Enclosure;
 use hyperpctl_number::rounding::UNDERFLOW;
 
@@ -78,13 +78,16 @@ impl TermMdp {
         };
 
         let is_inside = |state: State| !misses[state as usize] && !is_won[state as usize];
-        let mut search = ComponentSearch::new(choices.states());
-        for &start in starts {
-            search.visit(choices.mixed(), start, is_inside, budget, |members| {
+        SccSearch::visit_all(
+            choices.mixed(),
+            starts.iter().copied(),
+            is_inside,
+            budget,
+            |members| {
                 own.add_scc(members, term, choices);
                 Ok::<(), Limit>(())
-            })?;
-        }
+            },
+        )?;
         own.mark_mecs(budget)?;
         Ok(own)
     }
@@ -129,7 +132,7 @@ impl TermMdp {
 
     fn mark_mecs(&mut self, budget: &Budget) -> Result<(), Limit> {
         let mut graph = Graph::new(&self.mdp, budget);
-        graph.allow(|_, choice| self.mdp.reward(choice).exit == 0.0);
+        graph.allow(|_, choice| self.mdp[choice].exit == 0.0);
         let mecs = graph.mecs()?;
         for scc in &mut self.sccs {
             let mut choices = scc.states.clone().flat_map(|state| self.mdp.choices(state));
@@ -160,7 +163,7 @@ impl TermMdp {
         let Some(original) = fixed[self.originals[state as usize] as usize] else {
             return all;
         };
-        let number = all.start + (original.0 - self.mdp.reward(Choice(all.start)).original.0);
+        let number = all.start + (original.0 - self.mdp[Choice(all.start)].original.0);
         number..number + 1
     }
 }

@@ -112,14 +112,14 @@ impl Alternation<'_, '_, '_> {
         if refuted_among(&root, position, chains, &mut focus)?.is_some() {
             return Ok(None);
         }
-        let mut advice = Advice::of(&focus.leads, position);
+        let mut advice = Advice::of(&focus.used_bounds, position);
 
         for (age, answer) in self.answers.iter().enumerate() {
             let mark = position.mark();
             position.fix_all(self.blocks[1].states.clone(), answer);
             let is_refuted = refuted_among(&root, position, chains, &mut focus)?.is_some();
             if age == 0 && !is_refuted {
-                advice = Advice::of(&focus.leads, position);
+                advice = Advice::of(&focus.used_bounds, position);
             }
             position.go_back(mark);
             if is_refuted {

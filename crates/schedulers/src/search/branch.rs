@@ -1,7 +1,7 @@
 //! Which state to fix next, and in which order to try its choices. Any answer is sound.
 //!
-//! Each lead has a policy that attains its bound. If those policies agree, one scheduler attains all
-//! the bounds. Otherwise it is best to fix a state at which every choice costs some lead dearly.
+//! Each bound that was used has a policy that attains it. If those policies agree, one scheduler attains all
+//! the bounds. Otherwise it is best to fix a state at which every choice costs some bound dearly.
 
 use std::ops::Range;
 
@@ -9,51 +9,54 @@ use hyperpctl_mdp::Extreme;
 use hyperpctl_model::{Choice, State};
 use rustc_hash::FxHashSet;
 
-use super::evaluate::Lead;
+use super::evaluate::UsedBound;
 use super::frontier::Frontier;
 use super::position::Position;
 
 /// Smaller losses are rounding noise.
 const LEAST_LOSS: f64 = 1e-7;
 
-/// What the leads' policies say about the open states.
+/// What the policies of the used bounds say about the open states.
 pub(super) struct Advice {
     /// For each choice, an estimate of how far taking it would move the bounds, relative to their size.
     losses: Vec<f64>,
     /// For each state, the choice of the policy that visits it most, with those visits.
     favourites: Vec<Option<(Choice, f64)>>,
-    /// Whether each lead has a policy, and no term is to be both as low and as high as it can be.
+    /// Whether each bound has a policy, and no term is to be both as low and as high as it can be.
     pub(super) is_attainable: bool,
 }
 
 impl Advice {
-    pub(super) fn of(leads: &[Lead], position: &Position) -> Self {
+    pub(super) fn of(used_bounds: &[UsedBound], position: &Position) -> Self {
         let choices = position.choices;
         let mut advice = Self {
             losses: vec![0.0; choices.count()],
             favourites: vec![None; choices.states()],
             is_attainable: true,
         };
-        for lead in leads {
-            advice.add(lead, position);
+        for used in used_bounds {
+            advice.add(used, position);
         }
         let sides = |side| {
-            leads.iter().filter(move |lead| lead.side == side).map(|lead| (lead.term, lead.start))
+            used_bounds
+                .iter()
+                .filter(move |used| used.side == side)
+                .map(|used| (used.term, used.start))
         };
         let lowered: FxHashSet<_> = sides(Extreme::Min).collect();
         advice.is_attainable &= !sides(Extreme::Max).any(|raised| lowered.contains(&raised));
         advice
     }
 
-    fn add(&mut self, lead: &Lead, position: &Position) {
+    fn add(&mut self, used: &UsedBound, position: &Position) {
         let Some((mdp, solution)) =
-            position.solution(lead.term, lead.side).filter(|_| lead.bound.is_finite())
+            position.solution(used.term, used.side).filter(|_| used.value.is_finite())
         else {
             self.is_attainable = false;
             return;
         };
-        let scale = weight(lead);
-        for (own, &visits) in (0..).zip(mdp.visits(solution, lead.start).iter()) {
+        let scale = weight(used);
+        for (own, &visits) in (0..).zip(mdp.visits(solution, used.start).iter()) {
             let state = mdp.originals[own as usize];
             if visits == 0.0 || !position.is_open(state) {
                 continue;
@@ -66,7 +69,7 @@ impl Advice {
             if favourite.is_none_or(|(_, most)| visits > most) {
                 *favourite = Some((preferred, visits));
             }
-            for (choice, disadvantage) in mdp.disadvantages(solution, lead.side, own) {
+            for (choice, disadvantage) in mdp.disadvantages(solution, used.side, own) {
                 self.losses[choice.index()] += scale * visits * disadvantage;
             }
         }
@@ -129,6 +132,6 @@ impl Advice {
 }
 
 /// Losses count relative to the bound that they move, unless that is next to nothing.
-fn weight(lead: &Lead) -> f64 {
-    1.0 / lead.bound.max(1e-3 * lead.room.min(1.0)).max(1e-100)
+fn weight(used: &UsedBound) -> f64 {
+    1.0 / used.value.max(1e-3 * used.room.min(1.0)).max(1e-100)
 }

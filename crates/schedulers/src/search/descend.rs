@@ -139,7 +139,7 @@ impl Descent<'_, '_, '_> {
         self.search.count_node()?;
         while !self.is_refuted(conjuncts)? {
             let position = &self.search.position;
-            let advice = Advice::of(&self.focus.leads, position);
+            let advice = Advice::of(&self.focus.used_bounds, position);
             let has_opaque = self
                 .focus
                 .literals

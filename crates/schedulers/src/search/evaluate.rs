@@ -24,16 +24,16 @@ const ABSOLUTE_ROOM: f64 = 1e-10;
 pub(super) struct Focus {
     pub(super) literals: Vec<NodeId>,
     /// The bounds on which they are not refuted.
-    pub(super) leads: Vec<Lead>,
+    pub(super) used_bounds: Vec<UsedBound>,
 }
 
-/// A bound that a literal hopes to attain.
+/// A bound on a term that a literal has used, and hopes to attain.
 #[derive(Clone, Copy)]
-pub(super) struct Lead {
+pub(super) struct UsedBound {
     pub(super) term: TermId,
     pub(super) side: Extreme,
     pub(super) start: State,
-    pub(super) bound: f64,
+    pub(super) value: f64,
     /// How far the literal's sides are from refuting it.
     pub(super) room: f64,
 }
@@ -50,17 +50,17 @@ struct Evaluator<'a, 'b, 'c> {
 #[derive(Clone, Copy, Default)]
 struct FocusSize {
     literals: usize,
-    leads: usize,
+    used_bounds: usize,
 }
 
 impl Focus {
     fn size(&self) -> FocusSize {
-        FocusSize { literals: self.literals.len(), leads: self.leads.len() }
+        FocusSize { literals: self.literals.len(), used_bounds: self.used_bounds.len() }
     }
 
     fn truncate(&mut self, size: FocusSize) {
         self.literals.truncate(size.literals);
-        self.leads.truncate(size.leads);
+        self.used_bounds.truncate(size.used_bounds);
     }
 }
 
@@ -128,7 +128,7 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
         literal: &Literal,
         comparison: Comparison,
     ) -> Result<bool, Error> {
-        let first_lead = self.focus.leads.len();
+        let first_used = self.focus.used_bounds.len();
         let less = self.enclose(comparison.less, Some(Extreme::Min))?;
         let greater = self.enclose(comparison.greater, Some(Extreme::Max))?;
         if !comparison.can_hold(less, greater) {
@@ -136,8 +136,8 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
         }
 
         let room = greater.upper - less.lower;
-        for lead in &mut self.focus.leads[first_lead..] {
-            lead.room = room;
+        for used in &mut self.focus.used_bounds[first_used..] {
+            used.room = room;
         }
         let may_hide_a_tie =
             room.is_finite() && room <= RELATIVE_ROOM * greater.upper.abs() + ABSOLUTE_ROOM;
@@ -202,21 +202,21 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
         side: Option<Extreme>,
     ) -> Result<Enclosure, Error> {
         let side = side.filter(|_| operator != Operator::Multiply);
-        let first_lead = self.focus.leads.len();
+        let first_used = self.focus.used_bounds.len();
         let mut result = self.enclose(operands[0], side)?;
         for &operand in &operands[1..] {
-            let own_first_lead = self.focus.leads.len();
+            let own_first_used = self.focus.used_bounds.len();
             let next = self.enclose(operand, side)?;
 
-            // One operand gives these their bound, so only its leads are kept.
+            // One operand gives these their bound, so only the bounds that it used are kept.
             let takes_over = match (operator, side) {
                 (Operator::Max, Some(Extreme::Max)) => Some(next.upper > result.upper),
                 (Operator::Min, Some(Extreme::Min)) => Some(next.lower < result.lower),
                 _ => None,
             };
             match takes_over {
-                Some(true) => _ = self.focus.leads.drain(first_lead..own_first_lead),
-                Some(false) => self.focus.leads.truncate(own_first_lead),
+                Some(true) => _ = self.focus.used_bounds.drain(first_used..own_first_used),
+                Some(false) => self.focus.used_bounds.truncate(own_first_used),
                 None => {}
             }
 
@@ -247,7 +247,13 @@ impl<'a, 'b: 'a> Evaluator<'a, 'b, '_> {
                 Extreme::Min => bounds.lower = bound,
                 Extreme::Max => bounds.upper = bounds.upper.min(bound),
             }
-            self.focus.leads.push(Lead { term, side, start, bound, room: f64::INFINITY });
+            self.focus.used_bounds.push(UsedBound {
+                term,
+                side,
+                start,
+                value: bound,
+                room: f64::INFINITY,
+            });
         }
         Ok(bounds)
     }

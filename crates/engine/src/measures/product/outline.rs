@@ -1,7 +1,7 @@
 //! What the shape of a chain tells of its products, before they are built.
 
 use hyperpctl_limits::{Budget, Limit};
-use hyperpctl_model::{Chain, ComponentSearch, Search, State};
+use hyperpctl_model::{Chain, SccSearch, Search, State};
 use hyperpctl_quantity::CyclicClasses;
 
 pub(super) struct Outline {
@@ -31,7 +31,7 @@ impl Outline {
             }
             Ok::<(), Limit>(())
         };
-        ComponentSearch::visit_all(chain, roots.iter().copied(), |_| true, budget, add_component)?;
+        SccSearch::visit_all(chain, roots.iter().copied(), |_| true, budget, add_component)?;
         Ok(outline)
     }
 }

@@ -71,7 +71,7 @@ impl AllowedChoices {
         counts_goal: bool,
         budget: &Budget,
     ) -> Result<ExactMdp, Limit> {
-        let mut builder = ExactBuilder::with_weights(self.choices.matrix().weight_table());
+        let mut builder = ExactBuilder::for_model(&self.choices);
         let scaled: Vec<Weight> =
             rewards.values().iter().map(|reward| builder.intern(reward / scale)).collect();
         let reward = |choice: Choice| scaled[rewards.code(choice.index()) as usize];

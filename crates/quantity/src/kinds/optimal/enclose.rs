@@ -3,8 +3,8 @@
 
 use fixedbitset::FixedBitSet;
 use hyperpctl_limits::Phase;
-use hyperpctl_mdp::{ExactMdp, Extreme, Mdp, PolicyIteration, Scc};
-use hyperpctl_model::{ComponentSearch, State};
+use hyperpctl_mdp::{ExactMdp, Extreme, PolicyIteration, Scc};
+use hyperpctl_model::{SccSearch, State};
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
@@ -26,7 +26,7 @@ pub(super) struct Enclosures {
     effort: Effort,
     bounds: Vec<Enclosure>,
     is_solved: FixedBitSet,
-    search: ComponentSearch,
+    search: SccSearch,
 }
 
 impl Enclosures {
@@ -37,7 +37,7 @@ impl Enclosures {
             effort,
             bounds: vec![range; mdp.state_count()],
             is_solved: FixedBitSet::with_capacity(mdp.state_count()),
-            search: ComponentSearch::new(mdp.state_count()),
+            search: SccSearch::new(mdp.state_count()),
         }
     }
 
@@ -68,7 +68,7 @@ impl Enclosures {
         mdp: &ExactMdp,
         work: &mut Work,
     ) -> Result<(), Error> {
-        let mut search = std::mem::replace(&mut self.search, ComponentSearch::new(0));
+        let mut search = std::mem::replace(&mut self.search, SccSearch::new(0));
         let result = work.timed(|work| {
             work.budget.enter(Phase::SolvingMdp);
             for root in roots {
@@ -122,8 +122,7 @@ impl Enclosures {
     fn of_cycle(&self, scc: &Scc, work: &mut Work) -> Result<Vec<Enclosure>, Error> {
         let exits =
             Approximation::covering(scc.exits().iter().map(|&exit| self.bounds[exit as usize]));
-        let rounded = scc.rounded();
-        let Some(payoff) = self.payoff(scc, &rounded, &exits.centres) else {
+        let Some(payoff) = self.payoff(scc, &exits.centres) else {
             return Ok(vec![self.range; scc.size]);
         };
         let mut errors = ExitErrors::default();
@@ -133,10 +132,10 @@ impl Enclosures {
 
         let budget = work.budget;
         let mut policy: Vec<_> =
-            scc.members().flat_map(|member| rounded.choices(member).next()).collect();
-        rounded.make_proper(&mut policy, budget)?;
+            scc.members().flat_map(|member| scc.mdp.choices(member).next()).collect();
+        scc.mdp.make_proper(&mut policy, budget)?;
         let evaluator = SolverEvaluator::new(payoff, work);
-        let iteration = PolicyIteration::start(&rounded, self.extreme, policy, evaluator, budget)?;
+        let iteration = PolicyIteration::start(&scc.mdp, self.extreme, policy, evaluator, budget)?;
         let (payoff, found) = iteration.finish()?.evaluator.finish();
         if self.effort == Effort::Quick && work.settings.export_systems.is_some() {
             payoff.export(&found.policy, work)?;
@@ -150,12 +149,7 @@ impl Enclosures {
     }
 
     /// What is to be optimised in an `scc`, unless it has a number that is too large for doubles.
-    fn payoff<'a>(
-        &self,
-        scc: &'a Scc,
-        rounded: &'a Mdp<f64, ()>,
-        exits: &[f64],
-    ) -> Option<Payoff<'a>> {
+    fn payoff<'a>(&self, scc: &'a Scc, exits: &[f64]) -> Option<Payoff<'a>> {
         let rewards: Vec<Option<f64>> =
             scc.mdp.all_choices().map(|choice| Some(scc.mdp.rounded_reward(choice))).collect();
         if rewards.iter().flatten().chain(exits).any(|&number| number > MAX_ENTRY) {
@@ -164,7 +158,7 @@ impl Enclosures {
         let mut given = vec![None; scc.size];
         given.extend(exits.iter().copied().map(Some));
         let Self { extreme, effort, .. } = *self;
-        Some(Payoff { scc, rounded, extreme, rewards, given, ceiling: self.range.upper, effort })
+        Some(Payoff { scc, extreme, rewards, given, ceiling: self.range.upper, effort })
     }
 }
 

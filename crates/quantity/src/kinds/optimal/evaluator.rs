@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::Limit;
-use hyperpctl_mdp::{Extreme, Mdp, Policy, PolicyEvaluator, Scc};
+use hyperpctl_mdp::{Extreme, Policy, PolicyEvaluator, Scc};
 use hyperpctl_model::{Choice, State};
 use hyperpctl_text::Error;
 
@@ -19,8 +19,6 @@ const MAX_IDLE_ROUNDS: usize = 4;
 /// The expected total reward within an SCC, plus the value of the exit that is taken.
 pub(super) struct Payoff<'a> {
     pub(super) scc: &'a Scc,
-    /// The same SCC in doubles.
-    pub(super) rounded: &'a Mdp<f64, ()>,
     pub(super) extreme: Extreme,
     /// The reward of each choice; absent for one that is not to be taken.
     pub(super) rewards: Vec<Option<f64>>,
@@ -95,6 +93,13 @@ impl<'p, 'a, 'w> SolverEvaluator<'p, 'a, 'w> {
         (self.payoff, self.latest.expect("a policy has been evaluated"))
     }
 
+    /// About the mean of the revised values of the successors of a `choice`.
+    #[inline(always)]
+    fn mean(&self, choice: Choice) -> f64 {
+        let row = self.payoff.scc.mdp.rounded_row(choice);
+        row.map(|(target, probability)| probability * self.revised[target as usize]).sum()
+    }
+
     /// Whether some member's `new` value is provably better than its `old` one.
     fn has_gained(&self, new: &Approximation, old: &Approximation) -> bool {
         let extreme = self.payoff.extreme;
@@ -112,7 +117,7 @@ impl PolicyEvaluator for SolverEvaluator<'_, '_, '_> {
 
     fn evaluate(&mut self, policy: &mut [Choice]) -> Result<(), Limit> {
         if let Some(latest) = &self.latest {
-            self.payoff.rounded.make_proper(policy, self.work.budget)?;
+            self.payoff.scc.mdp.make_proper(policy, self.work.budget)?;
             if policy == latest.policy {
                 self.idle_rounds = MAX_IDLE_ROUNDS;
                 return Ok(());
@@ -136,18 +141,13 @@ impl PolicyEvaluator for SolverEvaluator<'_, '_, '_> {
     fn value(&self, state: State, chosen: Choice) -> f64 {
         match self.payoff.given[state as usize] {
             Some(value) => value,
-            None => self.payoff.rounded.rounded_outcome(
-                chosen,
-                self.payoff.reward(chosen),
-                &self.revised,
-            ),
+            None => self.payoff.reward(chosen) + self.mean(chosen),
         }
     }
 
     #[inline]
     fn outcome(&self, choice: Choice) -> Option<f64> {
-        let reward = self.payoff.rewards[choice.index()]?;
-        Some(self.payoff.rounded.rounded_outcome(choice, reward, &self.revised))
+        Some(self.payoff.rewards[choice.index()]? + self.mean(choice))
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_mdp::{
     ExactMdp, Extreme, Loops, LumpedMdp, PolicyEvaluator, PolicyIteration, Scc, Value,
 };
-use hyperpctl_model::{Choice, ComponentSearch, State};
+use hyperpctl_model::{Choice, SccSearch, State};
 use hyperpctl_number::{Enclosure, Rational};
 
 use super::lumped;
@@ -32,7 +32,7 @@ pub(super) struct Fractions {
     /// The blocks that the current question has solved for.
     solved: FixedBitSet,
     /// The search that has reported their SCCs.
-    search: ComponentSearch,
+    search: SccSearch,
 }
 
 /// Evaluates the policies of one SCC in rationals.
@@ -71,7 +71,7 @@ impl Fractions {
             values: vec![Rational::ZERO; blocks],
             found: FixedBitSet::with_capacity(blocks),
             solved: FixedBitSet::with_capacity(blocks),
-            search: ComponentSearch::new(blocks),
+            search: SccSearch::new(blocks),
             lumped,
         })
     }
@@ -117,7 +117,7 @@ impl Fractions {
 
     pub(super) fn rewind(&mut self) {
         self.solved.clear();
-        self.search = ComponentSearch::new(self.values.len());
+        self.search = SccSearch::new(self.values.len());
     }
 }
 
@@ -151,7 +151,7 @@ impl PolicyEvaluator for ExactEvaluator<'_, '_> {
         let exit_value =
             |state: usize| (state >= *size).then(|| &of_whole[originals[state] as usize]);
         let class =
-            |state: usize| (policy.get(state).map(|&choice| mdp.reward(choice)), exit_value(state));
+            |state: usize| (policy.get(state).map(|&choice| mdp[choice]), exit_value(state));
 
         // The statistics are to show the size of the whole lumped MDP.
         let exact_states = self.work.stats.exact_states;

@@ -21,6 +21,10 @@ use crate::work::Work;
 
 /// Fractions that would grow to more bits than this are not computed.
 const MAX_BITS: f64 = 1e8;
+/// Reducing a fraction takes time in the square of its bits. So that square, times the steps, is the
+/// work of an induction. Once it is past the first of these, it goes on only if it ends by the second.
+const PATIENT_WORK: f64 = 1e12;
+const MAX_WORK: f64 = 1e16;
 /// If leaps fail, steps over so many transitions in all are taken, in the hope that the values settle.
 const PATIENT_OPERATIONS: f64 = 1e9;
 /// After that they go on only if all steps together have no more transitions than this.
@@ -137,7 +141,11 @@ impl Knowledge for Rational {
             if taken.is_power_of_two() {
                 let earlier_length = std::mem::replace(&mut length, longest(values));
                 let bits = (length - earlier_length) / taken.div_ceil(2) as f64 * steps as f64;
-                if taken >= work.settings.thresholds.near_steps && bits > MAX_BITS {
+                // Without a cycle, the fractions stop growing within a step for each state.
+                let is_endless = taken > values.len() as u64
+                    && taken as f64 * length * length > PATIENT_WORK
+                    && steps as f64 * bits * bits > MAX_WORK;
+                if taken >= work.settings.thresholds.near_steps && (bits > MAX_BITS || is_endless) {
                     return Err(Limit::Precision(format!(
                         "the exact best or worst case after {steps} steps would have about {bits:.0e} bits"
                     )));

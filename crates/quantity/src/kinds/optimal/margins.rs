@@ -11,7 +11,7 @@
 //! values are all but the limit, all choices look alike, and some of them may keep a run for ages.
 
 use hyperpctl_limits::Limit;
-use hyperpctl_mdp::{Extreme, PolicyIteration, RoundedChoice};
+use hyperpctl_mdp::{ExactMdp, Extreme, PolicyIteration, RoundedChoice};
 use hyperpctl_model::{Choice, State};
 
 use super::evaluator::{Evaluated, Payoff, SolverEvaluator};
@@ -35,10 +35,14 @@ fn is_moderate(vector: &[f64]) -> bool {
     vector.iter().all(|entry| (0.0..=MAX_ENTRY).contains(entry))
 }
 
-/// A `choice` of the SCC of a `payoff`, with this `reward`.
+/// A `choice` of an `mdp`, with this `reward`.
 #[inline]
-fn rounded_choice<'a>(payoff: &Payoff<'a>, choice: Choice, reward: f64) -> RoundedChoice<'a> {
-    RoundedChoice { row: payoff.rounded.row(choice), reward, exit: 0.0, roundings: 0 }
+fn rounded_choice(
+    mdp: &ExactMdp,
+    choice: Choice,
+    reward: f64,
+) -> RoundedChoice<impl ExactSizeIterator<Item = (State, f64)>> {
+    RoundedChoice { row: mdp.rounded_row(choice), reward, exit: 0.0, roundings: 0 }
 }
 
 /// For each member, how much better than the centre of the value that was `found` it can be at most.
@@ -56,7 +60,7 @@ pub(super) fn margins(
     let mut advantages = Vec::with_capacity(mdp.choice_count());
     for member in payoff.scc.members() {
         for choice in mdp.choices(member) {
-            let choice = rounded_choice(payoff, choice, mdp.rounded_reward(choice));
+            let choice = rounded_choice(mdp, choice, mdp.rounded_reward(choice));
             advantages.push(choice.advantage(member, centres, payoff.extreme));
         }
     }
@@ -97,14 +101,14 @@ impl MarginSearch<'_> {
 
     /// Looks for a w, with these `slacks` for the members.
     fn with_slacks(&self, slacks: &[f64], work: &mut Work) -> Result<Option<Vec<f64>>, Limit> {
-        let Payoff { scc, rounded, effort, .. } = *self.payoff;
+        let Payoff { scc, effort, .. } = *self.payoff;
         let reward = |member: State, choice: Choice| {
             (self.advantages[choice.index()].max(0.0) + slacks[member as usize]).min(MAX_ENTRY)
         };
         let given = self.given_margins();
         let mut rewards = Vec::with_capacity(self.advantages.len());
         for member in scc.members() {
-            for choice in rounded.choices(member) {
+            for choice in scc.mdp.choices(member) {
                 let takes_part = given[member as usize].is_none()
                     && self.advantages[choice.index()] >= -CLOSE * slacks[member as usize];
                 rewards.push(takes_part.then(|| reward(member, choice)));
@@ -112,12 +116,16 @@ impl MarginSearch<'_> {
         }
 
         let extreme = Extreme::Max;
-        let payoff =
-            Payoff { scc, rounded, extreme, rewards, given, ceiling: f64::INFINITY, effort };
+        let payoff = Payoff { scc, extreme, rewards, given, ceiling: f64::INFINITY, effort };
         let budget = work.budget;
         let evaluator = SolverEvaluator::new(payoff, work);
-        let mut iteration =
-            PolicyIteration::start(rounded, extreme, self.found.policy.clone(), evaluator, budget)?;
+        let mut iteration = PolicyIteration::start(
+            &scc.mdp,
+            extreme,
+            self.found.policy.clone(),
+            evaluator,
+            budget,
+        )?;
         while is_moderate(iteration.evaluator.centres()) {
             let breaches = self.breaches(&iteration.evaluator);
             if breaches.is_empty() {
@@ -136,13 +144,14 @@ impl MarginSearch<'_> {
     /// The choices that fail the test if the values of the `evaluator` are w, with their members.
     fn breaches(&self, evaluator: &SolverEvaluator) -> Vec<(State, Choice)> {
         let payoff = &evaluator.payoff;
+        let mdp = &payoff.scc.mdp;
         let margins = evaluator.centres();
         let mut breaches = Vec::new();
         for member in payoff.scc.members().filter(|&member| payoff.given[member as usize].is_none())
         {
-            for choice in payoff.rounded.choices(member) {
+            for choice in mdp.choices(member) {
                 let over_margins =
-                    rounded_choice(payoff, choice, 0.0).advantage(member, margins, Extreme::Max);
+                    rounded_choice(mdp, choice, 0.0).advantage(member, margins, Extreme::Max);
                 let passes = over_margins <= -self.advantages[choice.index()];
                 if !passes {
                     breaches.push((member, choice));

@@ -2,7 +2,7 @@
 //! transition counts however small its probability is.
 
 use hyperpctl_limits::{Budget, Limit, Phase};
-use hyperpctl_model::{Chain, ComponentSearch, State};
+use hyperpctl_model::{Chain, SccSearch, State};
 use hyperpctl_product::Class;
 use rayon::prelude::*;
 
@@ -42,7 +42,7 @@ fn by_sccs(
         labels.iter().map(|&label| Reaches::at_once(class_of_label(label))).collect();
 
     let mut order = SccOrder::default();
-    ComponentSearch::visit_all(
+    SccSearch::visit_all(
         chain,
         (0..chain.states() as State).rev(),
         is_undecided,

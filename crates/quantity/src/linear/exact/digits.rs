@@ -4,7 +4,7 @@
 //! but the chain, so it can be kept from one question to the next.
 
 use hyperpctl_limits::{Budget, Limit, Phase};
-use hyperpctl_model::{Chain, ComponentSearch, State};
+use hyperpctl_model::{Chain, SccSearch, State};
 use hyperpctl_number::{Bounds, Rational};
 use hyperpctl_settings::Reduction;
 
@@ -35,7 +35,7 @@ pub(super) struct Digits {
     /// For each state, the most states that the cyclic components along one run from it have together.
     cyclic_states: Lazy<Vec<usize>>,
     /// For each level, the search that has reported its solved components.
-    searches: Vec<ComponentSearch>,
+    searches: Vec<SccSearch>,
 }
 
 impl Digits {
@@ -122,7 +122,7 @@ impl Digits {
             });
         }
         self.levels.push(Level { places, estimates });
-        self.searches.push(ComponentSearch::new(states));
+        self.searches.push(SccSearch::new(states));
         Ok(())
     }
 
@@ -154,20 +154,14 @@ fn cyclic_states(equations: ExactEquations, budget: &Budget) -> Result<Vec<usize
     let chain = equations.chain;
     let is_unknown = |state: State| equations.is_unknown[state as usize];
     let mut counts = vec![0; chain.states()];
-    ComponentSearch::visit_all(
-        chain,
-        0..chain.states() as State,
-        is_unknown,
-        budget,
-        |component| {
-            let successors = component.iter().flat_map(|&state| chain.successors(state));
-            let later = successors.map(|&successor| counts[successor as usize]).max().unwrap_or(0);
-            let own = if component.len() > 1 { component.len() } else { 0 };
-            for &state in component {
-                counts[state as usize] = own + later;
-            }
-            Ok::<(), Limit>(())
-        },
-    )?;
+    SccSearch::visit_all(chain, 0..chain.states() as State, is_unknown, budget, |component| {
+        let successors = component.iter().flat_map(|&state| chain.successors(state));
+        let later = successors.map(|&successor| counts[successor as usize]).max().unwrap_or(0);
+        let own = if component.len() > 1 { component.len() } else { 0 };
+        for &state in component {
+            counts[state as usize] = own + later;
+        }
+        Ok::<(), Limit>(())
+    })?;
     Ok(counts)
 }

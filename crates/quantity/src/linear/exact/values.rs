@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 use hyperpctl_limits::{Limit, Phase};
-use hyperpctl_model::{ComponentSearch, State};
+use hyperpctl_model::{SccSearch, State};
 use hyperpctl_number::{Bounds, Rational};
 
 use super::digits::{Digits, ExactEquations};
@@ -24,7 +24,7 @@ pub(crate) struct ComponentValues {
     /// The unknown blocks that the current question has solved for.
     solved: FixedBitSet,
     /// The search that has reported their components.
-    search: ComponentSearch,
+    search: SccSearch,
     digits: Digits,
 }
 
@@ -36,7 +36,7 @@ impl ComponentValues {
             gains,
             is_unknown: given.iter().map(Option::is_none).collect(),
             solved: FixedBitSet::with_capacity(given.len()),
-            search: ComponentSearch::new(given.len()),
+            search: SccSearch::new(given.len()),
             values: given,
             digits: Digits::default(),
         }
@@ -99,6 +99,6 @@ impl ExactValues for ComponentValues {
 
     fn rewind(&mut self) {
         self.solved.clear();
-        self.search = ComponentSearch::new(self.values.len());
+        self.search = SccSearch::new(self.values.len());
     }
 }

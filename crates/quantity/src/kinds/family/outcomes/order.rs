@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit, Phase};
-use hyperpctl_model::{Chain, ComponentSearch, Rows, Search, State};
+use hyperpctl_model::{Chain, Rows, SccSearch, Search, State};
 use hyperpctl_number::Rational;
 use rustc_hash::FxHashMap;
 
@@ -88,13 +88,7 @@ impl Order {
             Ok(())
         };
 
-        match ComponentSearch::visit_all(
-            &chain,
-            starts.iter().copied(),
-            has_no_member,
-            budget,
-            report,
-        ) {
+        match SccSearch::visit_all(&chain, starts.iter().copied(), has_no_member, budget, report) {
             Ok(()) => Ok(Some(Self { chain, member_of: outcome_of, open, ranks, cycles })),
             Err(Stop::LargeComponent) => Ok(None),
             Err(Stop::Limit(limit)) => Err(limit),

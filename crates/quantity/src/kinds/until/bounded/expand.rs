@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::Limit;
-use hyperpctl_model::{Chain, ComponentSearch, State};
+use hyperpctl_model::{Chain, SccSearch, State};
 use hyperpctl_number::Rational;
 use hyperpctl_product::Class;
 
@@ -74,22 +74,16 @@ pub(super) fn fixed_point(
     let is_open = |state: State| classes[state as usize] == Class::Open;
     let mut values: Vec<Option<Rational>> =
         classes.iter().map(|&class| known_fraction(class)).collect();
-    ComponentSearch::visit_all(
-        chain,
-        0..chain.states() as State,
-        is_open,
-        work.budget,
-        |component| {
-            let mut successors = component.iter().flat_map(|&state| chain.successors(state));
-            let has_exit = successors.any(|&successor| values[successor as usize].is_some());
-            if has_exit {
-                return solve_component(chain, component, |_| Rational::ZERO, &mut values, work);
-            }
-            for &state in component {
-                values[state as usize] = Some(start[component[0] as usize].clone());
-            }
-            Ok(())
-        },
-    )?;
+    SccSearch::visit_all(chain, 0..chain.states() as State, is_open, work.budget, |component| {
+        let mut successors = component.iter().flat_map(|&state| chain.successors(state));
+        let has_exit = successors.any(|&successor| values[successor as usize].is_some());
+        if has_exit {
+            return solve_component(chain, component, |_| Rational::ZERO, &mut values, work);
+        }
+        for &state in component {
+            values[state as usize] = Some(start[component[0] as usize].clone());
+        }
+        Ok(())
+    })?;
     Ok(values.into_iter().map(|value| value.expect("every open state is in a component")).collect())
 }

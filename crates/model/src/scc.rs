@@ -1,4 +1,4 @@
-//! Strongly connected components, by Tarjan's algorithm without recursion.
+//! Strongly connected components (SCCs), by Tarjan's algorithm without recursion.
 
 use hyperpctl_limits::{Budget, Limit};
 
@@ -7,20 +7,20 @@ use crate::state::State;
 
 /// The low-link of a state that the search has not met.
 const UNSEEN: u32 = 0;
-/// The low-link of a state whose component has been reported. It never lowers another's.
+/// The low-link of a state whose SCC has been reported. It never lowers another's.
 const DONE: u32 = u32::MAX;
 
-/// A search that can be continued from further roots; it reports each component once.
-/// After an error, it forgets the states whose components it had not finished reporting.
+/// A search that can be continued from further roots; it reports each SCC once.
+/// After an error, it forgets the states whose SCCs it had not finished reporting.
 #[derive(Debug)]
-pub struct ComponentSearch {
+pub struct SccSearch {
     /// For a state on `open`, one more than the lowest position there that it is known to reach.
     low_link: Vec<u32>,
-    /// Tarjan's stack: the states that were met and are in no reported component yet.
+    /// Tarjan's stack: the states that were met and are in no reported SCC yet.
     open: Vec<State>,
     /// The depth-first path from the root to the current state.
     path: Vec<Frame>,
-    /// The number of states in reported components.
+    /// The number of states in reported SCCs.
     reported: usize,
 }
 
@@ -54,7 +54,7 @@ struct Frame {
     next_successor: u32,
 }
 
-impl ComponentSearch {
+impl SccSearch {
     /// A search over a chain with this many states.
     pub fn new(states: usize) -> Self {
         Self { low_link: vec![UNSEEN; states], open: Vec::new(), path: Vec::new(), reported: 0 }
@@ -74,7 +74,7 @@ impl ComponentSearch {
             .try_for_each(|root| search.visit(chain, root, &inside, budget, &mut report))
     }
 
-    /// Reports the new components that `root` reaches through states that are `inside`, each after
+    /// Reports the new SCCs that `root` reaches through states that are `inside`, each after
     /// all those that it reaches.
     pub fn visit<E: From<Limit>>(
         &mut self,
@@ -125,16 +125,16 @@ impl ComponentSearch {
                 continue;
             }
 
-            // A state that reaches nothing below itself on `open` is the first of a component, and
+            // A state that reaches nothing below itself on `open` is the first of an SCC, and
             // the states above it are the others.
             self.path.pop();
             if self.low_link[frame.state as usize] == frame.position + 1 {
-                let component = &self.open[frame.position as usize..];
-                for &member in component {
+                let scc = &self.open[frame.position as usize..];
+                for &member in scc {
                     self.low_link[member as usize] = DONE;
                 }
-                self.reported += component.len();
-                report(component)?;
+                self.reported += scc.len();
+                report(scc)?;
                 self.open.truncate(frame.position as usize);
             }
         }
