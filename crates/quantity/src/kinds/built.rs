@@ -7,6 +7,7 @@ use hyperpctl_number::{Bounds, Enclosure, Rational};
 use hyperpctl_text::Error;
 
 use super::kind::{ExactValues, Kind};
+use super::refinement::Refinement;
 use crate::lazy::Lazy;
 use crate::numerics::Expansion;
 use crate::quantity::{NonFinite, Position, Quantity};
@@ -15,13 +16,14 @@ use crate::work::Work;
 pub(crate) struct Built<K: Kind> {
     chain: Arc<Chain>,
     kind: K,
+    refinement: Refinement,
     exact: Lazy<K::Exact>,
 }
 
 impl<K: Kind> Built<K> {
     /// `chain` is the space of `kind`.
     pub(crate) fn new(chain: Arc<Chain>, kind: K) -> Self {
-        Self { chain, kind, exact: Lazy::default() }
+        Self { chain, kind, refinement: Refinement::default(), exact: Lazy::default() }
     }
 
     fn exact_values(&mut self, work: &mut Work) -> Result<&mut K::Exact, Error> {
@@ -50,7 +52,10 @@ impl<K: Kind> Quantity for Built<K> {
     }
 
     fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Enclosure, Error> {
-        Ok(self.kind.enclosure(state, work)?.unwrap_or_else(|| self.kind.range()))
+        Ok(self
+            .refinement
+            .enclosure(&mut self.kind, state, work)?
+            .unwrap_or_else(|| self.kind.range()))
     }
 
     fn representative(&mut self, state: usize, work: &mut Work) -> Result<usize, Error> {
@@ -58,7 +63,7 @@ impl<K: Kind> Quantity for Built<K> {
     }
 
     fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
-        self.kind.refine(work)
+        self.refinement.refine(&mut self.kind, work)
     }
 
     fn expansion(&mut self, state: usize, work: &mut Work) -> Result<Option<Expansion>, Error> {
@@ -87,7 +92,7 @@ impl<K: Kind> Quantity for Built<K> {
     }
 
     fn rewind(&mut self) {
-        self.kind.rewind();
+        self.refinement.rewind(&mut self.kind);
         if let Some(exact) = self.exact.get() {
             exact.rewind();
         }

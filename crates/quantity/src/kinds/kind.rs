@@ -8,7 +8,7 @@ use hyperpctl_model::Chain;
 use hyperpctl_number::{Bounds, Enclosure, Rational};
 use hyperpctl_text::Error;
 
-use crate::numerics::Expansion;
+use crate::numerics::{Effort, Expansion, Solved};
 use crate::quantity::{NonFinite, Position};
 use crate::space::Space;
 use crate::work::Work;
@@ -34,12 +34,24 @@ pub(crate) trait Kind: Send + Sized + 'static {
     /// The value, if the graph tells it.
     fn known(&mut self, state: usize, work: &mut Work) -> Result<Option<Rational>, Error>;
 
-    /// `None` if no bounds are to be had on this form of space.
-    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error>;
+    /// Bounds on the value, if the graph tells it.
+    fn known_enclosure(
+        &mut self,
+        state: usize,
+        work: &mut Work,
+    ) -> Result<Option<Enclosure>, Error> {
+        Ok(self.known(state, work)?.as_ref().map(Enclosure::of))
+    }
 
-    fn refine(&mut self, work: &mut Work) -> Result<bool, Error>;
+    /// Searches the graph, if [`Self::known_enclosure`] has done without so far, and tells whether it did.
+    fn search_graph(&mut self, _work: &mut Work) -> Result<bool, Error> {
+        Ok(false)
+    }
 
-    fn rewind(&mut self);
+    /// Approximates the values of all states for which the graph does not tell them.
+    fn solve(&mut self, effort: Effort, work: &mut Work) -> Result<Solved, Error>;
+
+    fn rewind(&mut self) {}
 
     /// The same quantity on a built `chain`, whose state i is state `origins[i]` of the space.
     fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self;

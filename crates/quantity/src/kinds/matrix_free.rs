@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::built::Built;
 use super::kind::Kind;
+use super::refinement::Refinement;
 use crate::numerics::{Expansion, is_wide};
 use crate::quantity::{NonFinite, Position, Quantity};
 use crate::space::{Roots, Space};
@@ -21,12 +22,19 @@ use crate::work::Work;
 pub(crate) fn complete<K: Kind>(kind: K) -> Box<dyn Quantity> {
     match kind.space() {
         Space::Built(chain) => Box::new(Built::new(chain.clone(), kind)),
-        _ => Box::new(MatrixFree { whole: kind, part: None, is_stiff: false, was_wide: false }),
+        _ => Box::new(MatrixFree {
+            whole: kind,
+            refinement: Refinement::default(),
+            part: None,
+            is_stiff: false,
+            was_wide: false,
+        }),
     }
 }
 
 struct MatrixFree<K: Kind> {
     whole: K,
+    refinement: Refinement,
     part: Option<Part<K>>,
     /// Whether the enclosures come from the part, as the whole has none, or only wide ones.
     is_stiff: bool,
@@ -86,7 +94,7 @@ impl<K: Kind> Quantity for MatrixFree<K> {
     }
 
     fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Enclosure, Error> {
-        let of_whole = self.whole.enclosure(state, work)?;
+        let of_whole = self.refinement.enclosure(&mut self.whole, state, work)?;
         if let Some(enclosure) = of_whole {
             self.was_wide = work.settings.uses(Reduction::Stiff) && is_wide(enclosure);
             if !(self.was_wide && self.is_stiff) {
@@ -104,7 +112,7 @@ impl<K: Kind> Quantity for MatrixFree<K> {
     }
 
     fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
-        if self.whole.refine(work)? {
+        if self.refinement.refine(&mut self.whole, work)? {
             return Ok(true);
         }
         if self.was_wide && !self.is_stiff {
@@ -145,7 +153,7 @@ impl<K: Kind> Quantity for MatrixFree<K> {
 
     /// Which part is built depends on the states that were asked about, so the part goes too.
     fn rewind(&mut self) {
-        self.whole.rewind();
+        self.refinement.rewind(&mut self.whole);
         self.part = None;
         self.is_stiff = false;
         self.was_wide = false;

@@ -12,6 +12,7 @@ mod matrix_free;
 mod only_bounds;
 pub(crate) mod optimal;
 pub(crate) mod race;
+mod refinement;
 pub(crate) mod reward;
 mod undefined;
 pub(crate) mod until;

@@ -1,11 +1,8 @@
 //! Approximate values with proven bounds on their errors.
 
 use hyperpctl_number::Enclosure;
-use hyperpctl_text::Error;
 
 use super::UNDERFLOW;
-use crate::lazy::Lazy;
-use crate::work::Work;
 
 /// Bounds this close are narrow enough for any value.
 pub(crate) const NARROW: f64 = 1e-17;
@@ -90,70 +87,4 @@ pub(crate) struct Solved {
     pub(crate) approximation: Option<Approximation>,
     /// Whether a solver was asked for less than it could have given.
     pub(crate) is_improvable: bool,
-}
-
-/// A quick approximation, and a thorough one once that has been asked for.
-#[derive(Default)]
-pub(crate) struct Refinement {
-    /// How far the current question has gone.
-    effort: Effort,
-    quick: Lazy<Solved>,
-    thorough: Lazy<Solved>,
-}
-
-impl Refinement {
-    /// The narrowest bounds within `range` that have been asked for, or `None` if `solve` gives none.
-    #[inline]
-    pub(crate) fn enclosure(
-        &mut self,
-        state: usize,
-        range: Enclosure,
-        work: &mut Work,
-        solve: impl FnOnce(Effort, &mut Work) -> Result<Solved, Error>,
-    ) -> Result<Option<Enclosure>, Error> {
-        let quick = self.quick.force(|| recorded(Effort::Quick, work, solve))?;
-        let Some(approximation) = &quick.approximation else {
-            return Ok(None);
-        };
-        let mut enclosure = approximation.enclosure(state).intersect(range);
-        if self.effort == Effort::Thorough
-            && let Some(Solved { approximation: Some(thorough), .. }) = self.thorough.get()
-        {
-            enclosure = enclosure.intersect(thorough.enclosure(state));
-        }
-        Ok(Some(enclosure))
-    }
-
-    /// Goes on to the thorough approximation, if that can help, and tells whether it did.
-    pub(crate) fn refine(
-        &mut self,
-        work: &mut Work,
-        mut solve: impl FnMut(Effort, &mut Work) -> Result<Solved, Error>,
-    ) -> Result<bool, Error> {
-        let quick = self.quick.force(|| recorded(Effort::Quick, work, &mut solve))?;
-        if self.effort == Effort::Thorough || !quick.is_improvable {
-            return Ok(false);
-        }
-        self.thorough.force(|| recorded(Effort::Thorough, work, solve))?;
-        self.effort = Effort::Thorough;
-        Ok(true)
-    }
-
-    pub(crate) fn rewind(&mut self) {
-        self.effort = Effort::Quick;
-    }
-}
-
-/// Solves, and writes the time and the error into the statistics.
-#[cold]
-fn recorded(
-    effort: Effort,
-    work: &mut Work,
-    solve: impl FnOnce(Effort, &mut Work) -> Result<Solved, Error>,
-) -> Result<Solved, Error> {
-    let solved = work.timed(|work| solve(effort, work))?;
-    if let Some(approximation) = &solved.approximation {
-        work.stats.error_bound = approximation.error_bound();
-    }
-    Ok(solved)
 }

@@ -8,9 +8,7 @@ mod expansion;
 mod magnitude;
 mod wide_float;
 
-pub(crate) use approximation::{
-    Approximation, Effort, NARROW, Radius, Refinement, Solved, is_wide,
-};
+pub(crate) use approximation::{Approximation, Effort, NARROW, Radius, Solved, is_wide};
 pub use expansion::Expansion;
 pub(crate) use hyperpctl_number::rounding::{MAX_ENTRY, UNDERFLOW, relative_error};
 pub(crate) use magnitude::Magnitude;

@@ -14,7 +14,7 @@ use crate::kinds::until::{Fate, Label, LabelledUntil, Stage, Window, is_possible
 use crate::lazy::Lazy;
 use crate::linear::exact::{ComponentValues, Gains};
 use crate::linear::{Equations, Unknowns};
-use crate::numerics::{Effort, Refinement, Solved, UNDERFLOW, relative_error};
+use crate::numerics::{Effort, Solved, UNDERFLOW, relative_error};
 use crate::quantity::{NonFinite, Position};
 use crate::space::{Bsccs, Lumped, SelfLoops, Space, absorbing};
 use crate::work::Work;
@@ -54,16 +54,11 @@ struct Analysis {
 pub(crate) struct Accumulated {
     sum: Sum,
     analysis: Lazy<Analysis>,
-    refinement: Refinement,
 }
 
 impl Accumulated {
     pub(crate) fn new(space: Space, rewards: Rewards, end: End) -> Self {
-        Self {
-            sum: Sum { space, rewards, end },
-            analysis: Lazy::default(),
-            refinement: Refinement::default(),
-        }
+        Self { sum: Sum { space, rewards, end }, analysis: Lazy::default() }
     }
 
     fn role(&mut self, state: usize, work: &mut Work) -> Result<Role, Error> {
@@ -143,14 +138,6 @@ impl Sum {
         }
     }
 
-    fn solve(&self, analysis: &Analysis, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
-        let rewards = self.rewards.scaled(self.rewards.scale_for_solver());
-        let mut solved = self.equations(analysis, &rewards).solve(effort, work)?;
-        solved.approximation =
-            solved.approximation.map(|approximation| rewards.restore(approximation));
-        Ok(solved)
-    }
-
     /// The value of a state with this `role`, unless it is unknown. That of an infinite one is never used.
     fn given(&self, state: usize, role: Role) -> Option<Rational> {
         match role {
@@ -189,23 +176,13 @@ impl Kind for Accumulated {
         Ok(self.sum.given(state, role))
     }
 
-    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
+    fn solve(&mut self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
         let analysis = self.analysis.force(|| self.sum.analyse(work))?;
-        if let Some(value) = self.sum.given(state, analysis.roles[state]) {
-            return Ok(Some(Enclosure::of(&value)));
-        }
-        self.refinement.enclosure(state, Enclosure::NON_NEGATIVE, work, |effort, work| {
-            self.sum.solve(analysis, effort, work)
-        })
-    }
-
-    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
-        let analysis = self.analysis.force(|| self.sum.analyse(work))?;
-        self.refinement.refine(work, |effort, work| self.sum.solve(analysis, effort, work))
-    }
-
-    fn rewind(&mut self) {
-        self.refinement.rewind();
+        let rewards = self.sum.rewards.scaled(self.sum.rewards.scale_for_solver());
+        let mut solved = self.sum.equations(analysis, &rewards).solve(effort, work)?;
+        solved.approximation =
+            solved.approximation.map(|approximation| rewards.restore(approximation));
+        Ok(solved)
     }
 
     fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {

@@ -11,7 +11,7 @@ use super::vector::Rewards;
 use crate::kinds::Kind;
 use crate::kinds::until::{Fate, LabelledUntil, Window, is_possible};
 use crate::lazy::Lazy;
-use crate::numerics::{Approximation, Effort, Magnitude, Refinement, Solved};
+use crate::numerics::{Approximation, Effort, Magnitude, Solved};
 use crate::quantity::Position;
 use crate::space::{Lumped, Space};
 use crate::steps::{
@@ -46,16 +46,11 @@ pub(crate) struct Finite {
     expectation: Expectation,
     /// For each state, whether the value is positive.
     is_positive: Lazy<Vec<bool>>,
-    refinement: Refinement,
 }
 
 impl Finite {
     pub(crate) fn new(space: Space, rewards: Rewards, span: Span) -> Self {
-        Self {
-            expectation: Expectation { space, rewards, span },
-            is_positive: Lazy::default(),
-            refinement: Refinement::default(),
-        }
+        Self { expectation: Expectation { space, rewards, span }, is_positive: Lazy::default() }
     }
 
     fn is_zero(&mut self, state: usize, work: &mut Work) -> Result<bool, Limit> {
@@ -150,21 +145,8 @@ impl Kind for Finite {
         Ok(self.is_zero(state, work)?.then_some(Rational::ZERO))
     }
 
-    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
-        if self.is_zero(state, work)? {
-            return Ok(Some(Enclosure::ZERO));
-        }
-        self.refinement.enclosure(state, Enclosure::NON_NEGATIVE, work, |effort, work| {
-            self.expectation.solve(effort, work)
-        })
-    }
-
-    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
-        self.refinement.refine(work, |effort, work| self.expectation.solve(effort, work))
-    }
-
-    fn rewind(&mut self) {
-        self.refinement.rewind();
+    fn solve(&mut self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
+        self.expectation.solve(effort, work)
     }
 
     fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {

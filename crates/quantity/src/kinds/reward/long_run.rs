@@ -19,7 +19,7 @@ use crate::kinds::{Kind, complete};
 use crate::lazy::Lazy;
 use crate::linear::exact::{ComponentValues, Gains};
 use crate::linear::{Equations, Unknowns};
-use crate::numerics::{Approximation, Effort, Refinement, Solved};
+use crate::numerics::{Approximation, Effort, Solved};
 use crate::quantity::Position;
 use crate::space::{Bsccs, Lumped, Space};
 use crate::work::Work;
@@ -46,19 +46,13 @@ pub(crate) struct LongRun {
     mean: Mean,
     range: Enclosure,
     analysis: Lazy<Analysis>,
-    refinement: Refinement,
 }
 
 impl LongRun {
     pub(crate) fn new(space: Space, rewards: Rewards) -> Self {
         let largest = rewards.largest();
         let range = Enclosure::of(&largest).hull(Enclosure::ZERO);
-        Self {
-            mean: Mean { space, rewards, largest },
-            range,
-            analysis: Lazy::default(),
-            refinement: Refinement::default(),
-        }
+        Self { mean: Mean { space, rewards, largest }, range, analysis: Lazy::default() }
     }
 
     fn analysis(&mut self, work: &mut Work) -> Result<(&Mean, &Analysis), Limit> {
@@ -266,23 +260,9 @@ impl Kind for LongRun {
         Ok(mean.known(state, analysis))
     }
 
-    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
-        let analysis = self.analysis.force(|| work.timed(|work| self.mean.analyse(work)))?;
-        if let Some(value) = self.mean.known(state, analysis) {
-            return Ok(Some(Enclosure::of(&value)));
-        }
-        self.refinement.enclosure(state, self.range, work, |effort, work| {
-            self.mean.solve(analysis, effort, work)
-        })
-    }
-
-    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
-        let analysis = self.analysis.force(|| work.timed(|work| self.mean.analyse(work)))?;
-        self.refinement.refine(work, |effort, work| self.mean.solve(analysis, effort, work))
-    }
-
-    fn rewind(&mut self) {
-        self.refinement.rewind();
+    fn solve(&mut self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
+        let (mean, analysis) = self.analysis(work)?;
+        mean.solve(analysis, effort, work)
     }
 
     fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {

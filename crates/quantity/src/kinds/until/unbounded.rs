@@ -16,7 +16,7 @@ use crate::kinds::Kind;
 use crate::lazy::Lazy;
 use crate::linear::exact::{ComponentValues, Gains};
 use crate::linear::{Equations, Unknowns};
-use crate::numerics::{Effort, Refinement, Solved};
+use crate::numerics::{Effort, Solved};
 use crate::quantity::Position;
 use crate::space::{Lumped, SelfLoops, Space, absorbing};
 use crate::work::Work;
@@ -24,13 +24,12 @@ use crate::work::Work;
 pub(super) struct Unbounded {
     until: LabelledUntil,
     unknowns: Lazy<Unknowns>,
-    refinement: Refinement,
 }
 
 impl Unbounded {
     /// The probability of `until`, with no regard for any window that it has.
     pub(super) fn new(until: LabelledUntil) -> Self {
-        Self { until, unknowns: Lazy::default(), refinement: Refinement::default() }
+        Self { until, unknowns: Lazy::default() }
     }
 
     fn classes(&mut self, work: &mut Work) -> Result<&[Class], Error> {
@@ -59,15 +58,6 @@ fn equations<'a>(space: &'a Space, unknowns: &'a Unknowns) -> Equations<'a> {
     }
 }
 
-fn solve(
-    space: &Space,
-    unknowns: &Unknowns,
-    effort: Effort,
-    work: &mut Work,
-) -> Result<Solved, Error> {
-    Ok(equations(space, unknowns).solve(effort, work)?)
-}
-
 impl Kind for Unbounded {
     type Exact = ComponentValues;
 
@@ -91,23 +81,17 @@ impl Kind for Unbounded {
         Ok(known_fraction(self.classes(work)?[state]))
     }
 
-    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
-        let unknowns = self.unknowns.force(|| set_up(&self.until, work))?;
-        if let Some(enclosure) = known_enclosure(unknowns.classes[state]) {
-            return Ok(Some(enclosure));
-        }
-        let solve = |effort, work: &mut Work| solve(&self.until.space, unknowns, effort, work);
-        self.refinement.enclosure(state, Enclosure::UNIT, work, solve)
+    fn known_enclosure(
+        &mut self,
+        state: usize,
+        work: &mut Work,
+    ) -> Result<Option<Enclosure>, Error> {
+        Ok(known_enclosure(self.classes(work)?[state]))
     }
 
-    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
+    fn solve(&mut self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
         let unknowns = self.unknowns.force(|| set_up(&self.until, work))?;
-        self.refinement
-            .refine(work, |effort, work| solve(&self.until.space, unknowns, effort, work))
-    }
-
-    fn rewind(&mut self) {
-        self.refinement.rewind();
+        Ok(equations(&self.until.space, unknowns).solve(effort, work)?)
     }
 
     fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {

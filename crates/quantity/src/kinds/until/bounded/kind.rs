@@ -13,7 +13,7 @@ use crate::kinds::Kind;
 use crate::kinds::until::class::{known_enclosure, known_fraction, position};
 use crate::kinds::until::path::LabelledUntil;
 use crate::lazy::Lazy;
-use crate::numerics::Refinement;
+use crate::numerics::{Effort, Solved};
 use crate::quantity::Position;
 use crate::space::Space;
 use crate::work::Work;
@@ -24,17 +24,11 @@ pub(in crate::kinds::until) struct Bounded {
     /// Whether the current question has needed the classes. They cost twice as much as the values,
     /// so until then an enclosure does without them.
     has_classes: bool,
-    refinement: Refinement,
 }
 
 impl Bounded {
     pub(in crate::kinds::until) fn new(until: LabelledUntil) -> Self {
-        Self {
-            until,
-            classes: Lazy::default(),
-            has_classes: false,
-            refinement: Refinement::default(),
-        }
+        Self { until, classes: Lazy::default(), has_classes: false }
     }
 
     fn class(&mut self, state: usize, work: &mut Work) -> Result<Class, Error> {
@@ -68,33 +62,33 @@ impl Kind for Bounded {
         Ok(known_fraction(self.class(state, work)?))
     }
 
-    fn enclosure(&mut self, state: usize, work: &mut Work) -> Result<Option<Enclosure>, Error> {
+    fn known_enclosure(
+        &mut self,
+        state: usize,
+        work: &mut Work,
+    ) -> Result<Option<Enclosure>, Error> {
         // With a far or endless window, it is the values that cost more.
         let is_far = self.horizon().is_none_or(|last| last > work.settings.thresholds.near_steps);
         // On a single state, as for a term without runs, the class is the value.
         let is_single = self.until.space.states() == 1;
-        if (self.has_classes || is_far || is_single)
-            && let Some(enclosure) = known_enclosure(self.class(state, work)?)
-        {
-            return Ok(Some(enclosure));
+        if self.has_classes || is_far || is_single {
+            return Ok(known_enclosure(self.class(state, work)?));
         }
-        self.refinement.enclosure(state, Enclosure::UNIT, work, |effort, work| {
-            values::solve(&self.until, effort, work)
-        })
+        Ok(None)
     }
 
-    /// Narrows the bounds first by the classes, and then by a better method.
-    fn refine(&mut self, work: &mut Work) -> Result<bool, Error> {
-        if !self.has_classes {
-            self.class(0, work)?;
-            return Ok(true);
-        }
-        self.refinement.refine(work, |effort, work| values::solve(&self.until, effort, work))
+    fn search_graph(&mut self, work: &mut Work) -> Result<bool, Error> {
+        let had_classes = self.has_classes;
+        self.class(0, work)?;
+        Ok(!had_classes)
+    }
+
+    fn solve(&mut self, effort: Effort, work: &mut Work) -> Result<Solved, Error> {
+        values::solve(&self.until, effort, work)
     }
 
     fn rewind(&mut self) {
         self.has_classes = false;
-        self.refinement.rewind();
     }
 
     fn on_part(&self, chain: Arc<Chain>, origins: &[usize]) -> Self {
