@@ -157,7 +157,7 @@ impl Explainer<'_> {
     fn value(&mut self, term: Term, place: &Place) -> Result<String, Error> {
         let absolute = if has_small_bounds(&term) { f64::MIN_POSITIVE } else { TINY };
         let decimal = self.decimal(term.clone(), absolute, place)?.to_string();
-        let is_cheap = term.measures().is_empty()
+        let is_cheap = term.outermost_measures().is_empty()
             || (has_small_bounds(&term) && self.engine.largest_space() <= SMALL_SPACE);
         if !is_cheap {
             return Ok(decimal);
@@ -200,7 +200,7 @@ impl Explainer<'_> {
 }
 
 fn has_small_bounds(term: &Term) -> bool {
-    term.measures()
+    term.outermost_measures()
         .iter()
         .all(|measure| measure.form.horizon().is_none_or(|last| last <= SMALL_BOUND))
 }

@@ -164,32 +164,12 @@ impl Formula {
 
     /// The measures anywhere in it that stand within no other.
     pub fn outermost_measures(&self) -> Vec<&Measure> {
-        match self {
-            Self::Constant(_) | Self::Atom(..) => Vec::new(),
-            Self::Not(only) | Self::Quantify(_, _, only) => only.outermost_measures(),
-            Self::Connect(_, operands) => {
-                operands.iter().flat_map(Self::outermost_measures).collect()
-            }
-            Self::Compare(_, sides) => {
-                sides.iter().flat_map(|side| side.term.outermost_measures()).collect()
-            }
-            Self::Within(sides) => {
-                sides.iter().flat_map(|side| side.term.outermost_measures()).collect()
-            }
-        }
+        Part::Formula(self).outermost_measures()
     }
 
     /// The most variables that are in scope anywhere in it.
     pub(crate) fn width(&self) -> usize {
-        match self {
-            Self::Constant(_) => 0,
-            Self::Atom(_, var) => var + 1,
-            Self::Not(operand) => operand.width(),
-            Self::Connect(_, operands) => largest(operands.iter().map(Self::width)),
-            Self::Compare(_, sides) => largest(sides.iter().map(|side| side.term.width())),
-            Self::Within(sides) => largest(sides.iter().map(|side| side.term.width())),
-            Self::Quantify(_, var, body) => body.width().max(var + 1),
-        }
+        Part::Formula(self).width()
     }
 }
 
@@ -219,63 +199,67 @@ impl Term {
         Self::Apply(Function::Abs, vec![self])
     }
 
-    /// The outermost measures that its value is computed from.
-    pub fn measures(&self) -> Vec<&Measure> {
-        match self {
-            Self::Constant(_) | Self::NonFinite(_) | Self::Atom(..) | Self::Indicator(_) => {
-                Vec::new()
-            }
-            Self::Measure(measure) => vec![measure],
-            Self::Combine(_, operands) | Self::Apply(_, operands) => {
-                operands.iter().flat_map(Self::measures).collect()
-            }
-            Self::Conditional(_, branches) => branches.iter().flat_map(Self::measures).collect(),
-            Self::OverStates(over) => over.term.measures(),
-        }
-    }
-
     /// The measures anywhere in it that stand within no other, those of its conditions included.
     pub fn outermost_measures(&self) -> Vec<&Measure> {
-        match self {
-            Self::Constant(_) | Self::NonFinite(_) | Self::Atom(..) => Vec::new(),
-            Self::Indicator(formula) => formula.outermost_measures(),
-            Self::Measure(measure) => vec![measure],
-            Self::Combine(_, operands) | Self::Apply(_, operands) => {
-                operands.iter().flat_map(Self::outermost_measures).collect()
-            }
-            Self::Conditional(condition, branches) => {
-                let of_branches = branches.iter().flat_map(Self::outermost_measures);
-                condition.outermost_measures().into_iter().chain(of_branches).collect()
-            }
-            Self::OverStates(over) => {
-                [over.filter.outermost_measures(), over.term.outermost_measures()].concat()
-            }
-        }
+        Part::Term(self).outermost_measures()
     }
 
     /// The most variables that are in scope anywhere in it.
     pub(crate) fn width(&self) -> usize {
-        match self {
-            Self::Constant(_) | Self::NonFinite(_) => 0,
-            Self::Atom(_, var) => var + 1,
-            Self::Indicator(formula) => formula.width(),
-            Self::Measure(measure) => {
-                let of_reward = measure.reward.iter().map(|reward| reward.term.width());
-                largest(measure.operands.iter().map(Formula::width).chain(of_reward))
-            }
-            Self::Combine(_, operands) | Self::Apply(_, operands) => {
-                largest(operands.iter().map(Self::width))
-            }
-            Self::Conditional(condition, branches) => {
-                condition.width().max(largest(branches.iter().map(Self::width)))
-            }
-            Self::OverStates(over) => {
-                largest([over.var + 1, over.filter.width(), over.term.width()])
-            }
-        }
+        Part::Term(self).width()
     }
 }
 
-fn largest(widths: impl IntoIterator<Item = usize>) -> usize {
-    widths.into_iter().max().unwrap_or(0)
+/// A formula or a term, for a walk that treats both alike.
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    Formula(&'a Formula),
+    Term(&'a Term),
+}
+
+impl<'a> Part<'a> {
+    /// The parts directly below it.
+    fn operands(self) -> Vec<Self> {
+        let formulas = |formulas: &'a [Formula]| formulas.iter().map(Self::Formula);
+        let terms = |terms: &'a [Term]| terms.iter().map(Self::Term);
+        let sides = |sides: &'a [Written]| sides.iter().map(|side| Self::Term(&side.term));
+        match self {
+            Self::Formula(formula) => match formula {
+                Formula::Constant(_) | Formula::Atom(..) => Vec::new(),
+                Formula::Not(only) | Formula::Quantify(_, _, only) => vec![Self::Formula(only)],
+                Formula::Connect(_, operands) => formulas(operands).collect(),
+                Formula::Compare(_, both) => sides(&both[..]).collect(),
+                Formula::Within(all) => sides(&all[..]).collect(),
+            },
+            Self::Term(term) => match term {
+                Term::Constant(_) | Term::NonFinite(_) | Term::Atom(..) => Vec::new(),
+                Term::Indicator(formula) => vec![Self::Formula(formula)],
+                Term::Measure(measure) => {
+                    formulas(&measure.operands).chain(sides(measure.reward.as_slice())).collect()
+                }
+                Term::Combine(_, operands) | Term::Apply(_, operands) => terms(operands).collect(),
+                Term::Conditional(condition, branches) => {
+                    [Self::Formula(condition)].into_iter().chain(terms(&branches[..])).collect()
+                }
+                Term::OverStates(over) => vec![Self::Formula(&over.filter), Self::Term(&over.term)],
+            },
+        }
+    }
+
+    fn outermost_measures(self) -> Vec<&'a Measure> {
+        match self {
+            Self::Term(Term::Measure(measure)) => vec![measure],
+            _ => self.operands().into_iter().flat_map(Self::outermost_measures).collect(),
+        }
+    }
+
+    fn width(self) -> usize {
+        let own = match self {
+            Self::Formula(Formula::Atom(_, var) | Formula::Quantify(_, var, _))
+            | Self::Term(Term::Atom(_, var)) => var + 1,
+            Self::Term(Term::OverStates(over)) => over.var + 1,
+            _ => 0,
+        };
+        self.operands().into_iter().map(Self::width).fold(own, usize::max)
+    }
 }
