@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use hyperpctl::{Budget, Checker, Explanation, Model, Outcome, Property, Verdict};
+use hyperpctl::{
+    Budget, BuiltIn, Checker, Explanation, Model, Outcome, Properties, Property, Query, Verdict,
+};
 
 use crate::generate::Generator;
 use crate::judge::{definitions_of, property};
@@ -53,6 +55,29 @@ fn rewards_and_other_quantities_are_as_independent_of_earlier_properties() {
         formulas.extend((0..4).map(|_| generator.sentence()));
         assert_independent(&chain, &formulas);
     }
+}
+
+/// Random chains are solved by elimination, whose first bounds are as narrow as any.
+#[test]
+fn bounds_that_a_near_tie_has_narrowed_are_wide_again_for_the_next_question() {
+    let model = Model::parse(
+        "state start init\n state won win
+         start -> back 9/10\n start -> won 1/10\n back -> start 9/10\n back -> lost 1/10",
+    )
+    .unwrap();
+    let iterating = options(|options| options.solver = Some(BuiltIn::ValueIteration.into()));
+    let new_checker = || Checker::owning(model.clone(), Properties::default(), iterating.clone());
+    let values = |checker: &mut Checker| {
+        let mut values = Vec::new();
+        let query = Query::parse("P(F win(s))", None).unwrap();
+        checker.eval(&query, |row| values.push(row.value)).unwrap();
+        values
+    };
+
+    let mut veteran = new_checker().unwrap();
+    let near_tie = Property::parse("forall s. init(s) -> P(F win(s)) > 10/19 - 1e-12").unwrap();
+    assert_eq!(veteran.check(&near_tie).unwrap().verdict, Verdict::True);
+    assert_eq!(values(&mut veteran), values(&mut new_checker().unwrap()));
 }
 
 /// The limits are so short that they strike all over the work. Wherever one does, the answer is the same.
