@@ -92,8 +92,10 @@ impl<'a, P, R> Graph<'a, P, R> {
         Ok(set)
     }
 
-    /// Drops the live choices that can lead into a `set`, and adds each state that so loses its last
-    /// one. The choices of the states that were in the set stay as they are. Live choices are allowed.
+    /// The states from which every scheduler of live choices can reach a `set`.
+    ///
+    /// It drops the live choices that can lead into the set, and adds each state that so loses its
+    /// last one. The choices of the states that were in the set stay as they are. Live choices are allowed.
     pub(crate) fn attractor(
         &self,
         set: Vec<bool>,

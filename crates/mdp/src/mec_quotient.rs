@@ -12,7 +12,10 @@ use crate::sparse::Mdp;
 const LEFT_OUT: State = State::MAX;
 
 /// The states and choices of a MEC quotient. Its states are called *blocks*, and are in the order of
-/// their first members. The caller copies the choices, in the numbers that it needs.
+/// their first members.
+///
+/// It is a view, and copies no choice. [`crate::Precomputation::reduced`] makes an MDP of it, and the
+/// search over schedulers a table of doubles.
 pub struct MecQuotient<'a, P, R> {
     mdp: &'a Mdp<P, R>,
     mecs: Option<&'a Mecs>,
@@ -50,7 +53,7 @@ impl<'a, P, R> MecQuotient<'a, P, R> {
     }
 
     /// The same for one state after another.
-    pub fn into_blocks(self) -> impl Iterator<Item = Option<State>> + use<P, R> {
+    pub fn into_block_of_each_state(self) -> impl Iterator<Item = Option<State>> + use<P, R> {
         self.blocks.into_iter().map(|block| (block != LEFT_OUT).then_some(block))
     }
 

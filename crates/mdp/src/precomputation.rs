@@ -180,7 +180,7 @@ impl Precomputation {
             leaders.push(members[0]);
         }
         let states = quotient
-            .into_blocks()
+            .into_block_of_each_state()
             .zip(0..)
             .map(|(block, state)| reduced_state(state, block))
             .collect();

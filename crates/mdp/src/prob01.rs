@@ -30,6 +30,7 @@ impl<P, R> Graph<'_, P, R> {
     ///
     /// A state that cannot reach the goal is lost, and a choice that risks a lost state is of no use.
     /// Once that loses no more states, the choices that are left keep a run where it can reach the goal.
+    /// That is the set of the textbooks' nested fixed point, with the lost states spread in between.
     pub fn prob1e(&self, is_goal: &[bool]) -> Result<Vec<bool>, Limit> {
         let mut is_live = self.moving_choices();
         // A goal is never lost, wherever its choices lead.

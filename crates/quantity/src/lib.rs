@@ -9,7 +9,7 @@
 //! | `kinds` | until, LTL, rewards, families, races, and best and worst cases on an MDP |
 //! | `linear` | the linear systems of the kinds without a step bound |
 //! | `steps` | the steps of the kinds with one |
-//! | `ties` | what several quantities have in common, without solving |
+//! | `ties` | identities between quantities, which settle a tie without solving |
 //! | `numerics` | rounded numbers with proven errors |
 
 mod form;

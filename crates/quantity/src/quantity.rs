@@ -88,7 +88,8 @@ pub trait Quantity: Send {
         Ok(None)
     }
 
-    /// The exact value.
+    /// The exact value. The work is in `linear::exact`, with a step bound in `steps::exact`, and for a
+    /// best or worst case in `kinds::optimal::exact`.
     fn exact(&mut self, state: usize, work: &mut Work) -> Result<Rational, Error>;
 
     /// Goes back to giving the answers that it gave when it was new, though without computing them

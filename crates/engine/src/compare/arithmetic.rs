@@ -1,4 +1,6 @@
-//! The one walk over a ground term, for every kind of number that it is evaluated in.
+//! The one fold over a ground term, for every kind of number that stands in for its exact value.
+//!
+//! The exact value takes none: it is what [`Ground::substitute`] leaves once each entry is a fraction.
 
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_text::Error;

@@ -150,6 +150,8 @@ impl Evaluation<'_> {
     }
 
     /// The term's `ground`, less what cancels between different terms by structure.
+    ///
+    /// Unlike the steps of a tie, it lumps no quantity alone, since bounds may yet be enough.
     fn without_ties(&mut self, ground: Ground) -> Result<Ground, Error> {
         if let Some(value) = multiplied_out(&ground, self.context)? {
             return Ok(value.into());

@@ -2,7 +2,7 @@
 //!
 //! A `term` is a probability or a reward until a goal. Its `term_mdp` has the states whose value the
 //! graph does not tell. `solve` bounds it from one side, one SCC after another, and for each calls
-//! `optimise`, whose policies a `band` matrix evaluates. A term with a last step takes `steps`.
+//! `optimise`, whose policies a `band` matrix evaluates. A step-bounded term takes `steps`.
 
 mod band;
 mod optimise;

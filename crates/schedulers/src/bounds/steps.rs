@@ -14,7 +14,7 @@ use hyperpctl_quantity::Window;
 
 use super::term::Term;
 
-pub(crate) struct Stepped {
+pub(crate) struct StepBounded {
     /// All of the model's states and choices, with the numbers that they have there.
     pub(super) model: Arc<ExactMdp>,
     pub(super) window: Window,
@@ -45,7 +45,7 @@ impl Value for Bound {
     }
 }
 
-impl Stepped {
+impl StepBounded {
     /// For each state, the bound on the `extreme` value of the `term` over the schedulers that take the
     /// `fixed` choices.
     pub(crate) fn bounds(

@@ -8,7 +8,7 @@ use hyperpctl_model::{Choices, State};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_quantity::Window;
 
-use super::steps::Stepped;
+use super::steps::StepBounded;
 use super::term_mdp::TermMdp;
 
 /// A probability or an expected reward, given by tables over the states.
@@ -21,7 +21,7 @@ pub(crate) struct Term {
 
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Objective {
-    /// That the goal is met within this window. It is every step, or it closes.
+    /// That the goal is met within this window. It is unbounded, or has an upper bound.
     Probability(Window),
     /// The rewards until the goal is met, of which none is negative.
     Reward {
@@ -35,8 +35,7 @@ pub(crate) enum Objective {
 /// What it takes to bound a term.
 pub(crate) enum PreparedTerm {
     Unbounded(TermMdp),
-    /// It has a last step.
-    Stepped(Stepped),
+    StepBounded(StepBounded),
 }
 
 impl Term {
@@ -72,7 +71,7 @@ impl PreparedTerm {
         let mut graph = Graph::new(&model, budget);
         for (term, starts) in terms {
             prepared.push(match term.bounded_window() {
-                Some(window) => Self::Stepped(Stepped { model: model.clone(), window }),
+                Some(window) => Self::StepBounded(StepBounded { model: model.clone(), window }),
                 None => Self::Unbounded(TermMdp::new(term, &starts, choices, &mut graph, budget)?),
             });
         }
@@ -84,7 +83,7 @@ impl PreparedTerm {
     pub(crate) fn mdp(&self) -> Option<&TermMdp> {
         match self {
             Self::Unbounded(mdp) => Some(mdp),
-            Self::Stepped(_) => None,
+            Self::StepBounded(_) => None,
         }
     }
 }

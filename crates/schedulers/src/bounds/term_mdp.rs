@@ -60,14 +60,14 @@ impl TermMdp {
     ) -> Result<Self, Limit> {
         let is_reward = matches!(term.objective, Objective::Reward { .. });
         graph.allow(|state, _| term.hold[state as usize]);
-        let misses = graph.prob0a(&term.goal)?;
-        let is_won = if is_reward {
+        let prob0 = graph.prob0a(&term.goal)?;
+        let prob1 = if is_reward {
             term.goal.clone()
         } else {
             graph.prob1a(&term.goal, &graph.prob0e(&term.goal)?)?
         };
         let given =
-            |state: State| Status::Given(given_value(term, state, is_won[state as usize], choices));
+            |state: State| Status::Given(given_value(term, state, prob1[state as usize], choices));
         let mut own = Self {
             is_reward,
             statuses: (0..choices.states() as State).map(given).collect(),
@@ -77,7 +77,7 @@ impl TermMdp {
             widest_row: choices.widest_row(),
         };
 
-        let is_inside = |state: State| !misses[state as usize] && !is_won[state as usize];
+        let is_inside = |state: State| !prob0[state as usize] && !prob1[state as usize];
         SccSearch::visit_all(
             choices.mixed(),
             starts.iter().copied(),

@@ -40,7 +40,7 @@ impl Descent<'_> {
         let fixed = &self.fixed;
         let budget = &Budget::default();
         match self.prepared {
-            PreparedTerm::Stepped(stepped) => {
+            PreparedTerm::StepBounded(stepped) => {
                 stepped.bounds(self.term, extreme, fixed, budget).unwrap().to_vec()
             }
             PreparedTerm::Unbounded(mdp) => {

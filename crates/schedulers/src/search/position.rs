@@ -46,7 +46,7 @@ struct Slot {
 enum Bounds {
     Unbounded(Arc<Solution>),
     /// Those of a term with a last step, for each state.
-    Stepped(Arc<[f64]>),
+    StepBounded(Arc<[f64]>),
 }
 
 enum Change {
@@ -184,7 +184,9 @@ impl<'a> Position<'a> {
         }
         Ok(match (self.solution(term, side), self.slots[term.0].get(side)) {
             (Some((mdp, solution)), _) => mdp.bound(solution, side, start),
-            (None, Some(Slot { bounds: Bounds::Stepped(values), .. })) => values[start as usize],
+            (None, Some(Slot { bounds: Bounds::StepBounded(values), .. })) => {
+                values[start as usize]
+            }
             _ => unreachable!("the slot was just filled"),
         })
     }
@@ -227,7 +229,7 @@ impl<'a> Position<'a> {
                     mdp.solve(side, &self.fixed, earlier.as_deref(), &mut self.scratch, budget)?;
                 Bounds::Unbounded(Arc::new(solution))
             }
-            PreparedTerm::Stepped(stepped) => Bounds::Stepped(stepped.bounds(
+            PreparedTerm::StepBounded(stepped) => Bounds::StepBounded(stepped.bounds(
                 &self.circuit.terms[term.0],
                 side,
                 &self.fixed,

@@ -3,13 +3,18 @@
 //! Take `P(F a(s)) - P(F a(t))`, compared with 0. Each step costs more than the one before.
 //!
 //! 1. If `s` and `t` are one state, the two entries have cancelled when the ground term was made.
-//! 2. In the tuned engine, [`by_structure_first`] puts in place of each entry its value if that is
-//!    known, and otherwise the entry of a bisimilar state. So bisimilar `s` and `t` cancel.
-//!    Before and after that it looks for the [`crate::compare::tie`] between different terms.
-//! 3. [`by_value`] narrows the bounds, which parts values that are close but not equal.
-//! 4. If a step bound is far, it compares limits and the distances from them. Otherwise it asks
-//!    for more [`digits`], where those are cheaper than fractions.
-//! 5. Last it computes the fractions. Only this proves a tie between states that are not bisimilar.
+//! 2. Before it comes here, the tuned engine tries what only its plan shows: races from bisimilar
+//!    starts, windows within each other, and joint measures on one product. See
+//!    `tuned/evaluate/comparisons.rs`.
+//! 3. For that engine, [`by_structure_first`] multiplies out (`polynomial`), and asks the graph about
+//!    sums (`linear`). In place of each entry it puts its value if that is known, and otherwise the
+//!    entry of a bisimilar state, so that bisimilar `s` and `t` cancel. Then it lumps different terms
+//!    together (`lump_terms`).
+//! 4. [`by_value`] narrows the bounds, which parts values that are close but not equal.
+//! 5. If a step bound is too large to work off, it compares limits and the distances from them
+//!    (`expansion`). Otherwise it asks for more [`digits`], where those are cheaper than fractions.
+//! 6. [`Ground::solve`] computes the fractions, by [`hyperpctl_quantity::Quantity::exact`]. That
+//!    decides whatever is left.
 
 use hyperpctl_logic::Relation;
 use hyperpctl_number::{Bounds, Rational};

@@ -17,7 +17,7 @@ use hyperpctl_number::{Enclosure, Rational};
 use super::lumped;
 use crate::kinds::ExactValues;
 use crate::kinds::reward::Rewards;
-use crate::linear::exact::{ComponentValues, Gains};
+use crate::linear::exact::{Gains, SccValues};
 use crate::space::Lumped;
 use crate::work::Work;
 
@@ -164,7 +164,7 @@ impl PolicyEvaluator for ExactEvaluator<'_, '_> {
             None => Rational::ZERO,
         });
         let rewards = Rewards::new(Arc::new((0..rewards.len() as u32).collect()), rewards);
-        let mut chain_values = ComponentValues::new(lumped, given, Gains::EachStep(rewards));
+        let mut chain_values = SccValues::new(lumped, given, Gains::EachStep(rewards));
         self.values.clear();
         for state in 0..mdp.state_count() {
             self.values.push(chain_values.solve(state, self.work)?);

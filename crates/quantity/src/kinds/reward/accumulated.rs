@@ -12,7 +12,7 @@ use super::vector::{Rewards, Scaled};
 use crate::kinds::Kind;
 use crate::kinds::until::{Fate, Label, LabelledUntil, Stage, Window, is_possible};
 use crate::lazy::Lazy;
-use crate::linear::exact::{ComponentValues, Gains};
+use crate::linear::exact::{Gains, SccValues};
 use crate::linear::{Equations, Unknowns};
 use crate::numerics::{Effort, Solved, UNDERFLOW, relative_error};
 use crate::quantity::{NonFinite, Position};
@@ -149,7 +149,7 @@ impl Sum {
 }
 
 impl Kind for Accumulated {
-    type Exact = ComponentValues;
+    type Exact = SccValues;
 
     fn space(&self) -> &Space {
         &self.sum.space
@@ -194,11 +194,7 @@ impl Kind for Accumulated {
         Self::new(Space::Built(chain), self.sum.rewards.of_origins(origins.iter().copied()), end)
     }
 
-    fn exact_values(
-        &mut self,
-        chain: &Arc<Chain>,
-        work: &mut Work,
-    ) -> Result<ComponentValues, Error> {
+    fn exact_values(&mut self, chain: &Arc<Chain>, work: &mut Work) -> Result<SccValues, Error> {
         let Analysis { roles, unknowns } = self.analysis.force(|| self.sum.analyse(work))?;
         let rewards = &self.sum.rewards;
         let chain = Arc::new(absorbing(chain, &unknowns.classes, SelfLoops::Keep, work.budget)?);
@@ -209,6 +205,6 @@ impl Kind for Accumulated {
         let lumped = Lumped::new(chain, class, work)?;
         let given = lumped.by_block(|state| self.sum.given(state, roles[state]));
         let gains = Gains::EachStep(rewards.of_origins(lumped.by_block(|state| state)));
-        Ok(ComponentValues::new(lumped, given, gains))
+        Ok(SccValues::new(lumped, given, gains))
     }
 }

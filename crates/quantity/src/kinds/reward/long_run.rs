@@ -17,7 +17,7 @@ use super::vector::Rewards;
 use crate::kinds::until::{Fate, LabelledUntil, Window, is_possible};
 use crate::kinds::{Kind, complete};
 use crate::lazy::Lazy;
-use crate::linear::exact::{ComponentValues, Gains};
+use crate::linear::exact::{Gains, SccValues};
 use crate::linear::{Equations, Unknowns};
 use crate::numerics::{Approximation, Effort, Solved};
 use crate::quantity::Position;
@@ -236,7 +236,7 @@ fn popularity(chain: &Chain, budget: &Budget) -> Result<Vec<f64>, Limit> {
 }
 
 impl Kind for LongRun {
-    type Exact = ComponentValues;
+    type Exact = SccValues;
 
     fn space(&self) -> &Space {
         &self.mean.space
@@ -269,17 +269,13 @@ impl Kind for LongRun {
         Self::new(Space::Built(chain), self.mean.rewards.of_origins(origins.iter().copied()))
     }
 
-    fn exact_values(
-        &mut self,
-        chain: &Arc<Chain>,
-        work: &mut Work,
-    ) -> Result<ComponentValues, Error> {
+    fn exact_values(&mut self, chain: &Arc<Chain>, work: &mut Work) -> Result<SccValues, Error> {
         let (mean, analysis) = self.analysis(work)?;
         // The rewards of transient states do not count, so they keep no states apart.
         let class = |state| analysis.bsccs.is_recurrent(state).then(|| mean.rewards.code(state));
         let lumped = Lumped::new(chain.clone(), class, work)?;
         let given = lumped.by_block(|state| mean.known(state, analysis));
         let gains = Gains::InTheLongRun(mean.rewards.of_origins(lumped.by_block(|state| state)));
-        Ok(ComponentValues::new(lumped, given, gains))
+        Ok(SccValues::new(lumped, given, gains))
     }
 }

@@ -14,7 +14,7 @@ use super::path::LabelledUntil;
 use super::prob01::prob01;
 use crate::kinds::Kind;
 use crate::lazy::Lazy;
-use crate::linear::exact::{ComponentValues, Gains};
+use crate::linear::exact::{Gains, SccValues};
 use crate::linear::{Equations, Unknowns};
 use crate::numerics::{Effort, Solved};
 use crate::quantity::Position;
@@ -59,7 +59,7 @@ fn equations<'a>(space: &'a Space, unknowns: &'a Unknowns) -> Equations<'a> {
 }
 
 impl Kind for Unbounded {
-    type Exact = ComponentValues;
+    type Exact = SccValues;
 
     fn space(&self) -> &Space {
         &self.until.space
@@ -98,11 +98,7 @@ impl Kind for Unbounded {
         Self::new(self.until.on_part(chain, origins))
     }
 
-    fn exact_values(
-        &mut self,
-        chain: &Arc<Chain>,
-        work: &mut Work,
-    ) -> Result<ComponentValues, Error> {
+    fn exact_values(&mut self, chain: &Arc<Chain>, work: &mut Work) -> Result<SccValues, Error> {
         let classes = self.classes(work)?;
         let chain = if work.settings.uses(Reduction::Lump) {
             Arc::new(absorbing(chain, classes, SelfLoops::Drop, work.budget)?)
@@ -111,6 +107,6 @@ impl Kind for Unbounded {
         };
         let lumped = Lumped::new(chain, |state| classes[state] as u32, work)?;
         let given = lumped.by_block(|state| known_fraction(classes[state]));
-        Ok(ComponentValues::new(lumped, given, Gains::None))
+        Ok(SccValues::new(lumped, given, Gains::None))
     }
 }

@@ -12,7 +12,7 @@ use crate::work::Work;
 /// Sets the `values` of a `component`, which has none yet, where each step gains its state's `reward`.
 /// A run leaves it almost surely, and its exits all have values. No value or reward is negative.
 /// At a limit, nothing is set.
-pub(crate) fn solve_component(
+pub(crate) fn solve_scc(
     chain: &Chain,
     component: &[State],
     reward: impl Fn(State) -> Rational,

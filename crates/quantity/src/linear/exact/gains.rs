@@ -4,7 +4,7 @@ use hyperpctl_limits::Limit;
 use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
 
-use super::component::{gain, solve_component};
+use super::component::{gain, solve_scc};
 use crate::kinds::reward::Rewards;
 use crate::work::Work;
 
@@ -26,7 +26,7 @@ impl Gains {
         }
     }
 
-    /// Sets the `values` of a `component` by elimination. Its exits all have values.
+    /// Sets the `values` of a `component`, by elimination or by lifting. Its exits all have values.
     pub(super) fn solve(
         &self,
         chain: &Chain,
@@ -46,7 +46,7 @@ impl Gains {
                 }
                 Ok(())
             }
-            _ => solve_component(chain, component, |state| self.of_step(state), values, work),
+            _ => solve_scc(chain, component, |state| self.of_step(state), values, work),
         }
     }
 }
@@ -70,7 +70,7 @@ pub(super) fn long_run_mean(
     let per_cycle = |reward: &dyn Fn(State) -> Rational| {
         let mut until_return = vec![None; members.len()];
         until_return[0] = Some(Rational::ZERO);
-        solve_component(&chain, &others, reward, &mut until_return, work)?;
+        solve_scc(&chain, &others, reward, &mut until_return, work)?;
         Ok::<_, Limit>(reward(0) + gain(&chain, 0, &until_return))
     };
     let reward = per_cycle(&|state| rewards.of(members[state as usize] as usize).clone())?;

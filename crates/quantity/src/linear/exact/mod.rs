@@ -15,6 +15,6 @@ mod level;
 mod lift;
 mod values;
 
-pub(crate) use component::solve_component;
+pub(crate) use component::solve_scc;
 pub(crate) use gains::Gains;
-pub(crate) use values::ComponentValues;
+pub(crate) use values::SccValues;

@@ -15,7 +15,7 @@ use crate::kinds::ExactValues;
 use crate::space::Lumped;
 use crate::work::Work;
 
-pub(crate) struct ComponentValues {
+pub(crate) struct SccValues {
     lumped: Lumped,
     gains: Gains,
     is_unknown: Vec<bool>,
@@ -28,7 +28,7 @@ pub(crate) struct ComponentValues {
     digits: Digits,
 }
 
-impl ComponentValues {
+impl SccValues {
     /// `given` has the value of each block that is not unknown.
     pub(crate) fn new(lumped: Lumped, given: Vec<Option<Rational>>, gains: Gains) -> Self {
         Self {
@@ -43,7 +43,7 @@ impl ComponentValues {
     }
 }
 
-impl ExactValues for ComponentValues {
+impl ExactValues for SccValues {
     fn representative(&self, state: usize) -> usize {
         self.lumped.representative(state)
     }

@@ -12,7 +12,7 @@ use hyperpctl_number::Rational;
 use hyperpctl_product::Class;
 
 use crate::kinds::until::class::known_fraction;
-use crate::linear::exact::solve_component;
+use crate::linear::exact::solve_scc;
 use crate::numerics::{Expansion, Magnitude};
 use crate::space::Space;
 use crate::steps::{PowerCost, Schedule, power};
@@ -78,7 +78,7 @@ pub(super) fn fixed_point(
         let mut successors = component.iter().flat_map(|&state| chain.successors(state));
         let has_exit = successors.any(|&successor| values[successor as usize].is_some());
         if has_exit {
-            return solve_component(chain, component, |_| Rational::ZERO, &mut values, work);
+            return solve_scc(chain, component, |_| Rational::ZERO, &mut values, work);
         }
         for &state in component {
             values[state as usize] = Some(start[component[0] as usize].clone());
