@@ -81,7 +81,7 @@ impl Context {
                 }
                 Reason::Precision(cause) => return Limit::Precision(cause.to_string()).into(),
                 Reason::Unfit(unfit) => return self.error_of_unfit(&unfit).into_missing_value(),
-                Reason::Operand(gaps, state) => match self.store.cause(gaps, state, &self.budget) {
+                Reason::Operand(id, state) => match self.store.cause(id, state, &self.budget) {
                     Ok(cause) => reason = cause,
                     Err(limit) => return limit.into(),
                 },

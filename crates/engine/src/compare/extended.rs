@@ -16,7 +16,7 @@ use crate::compare::tie::{reduce_linear, settle};
 use crate::context::Context;
 use crate::formula::operator::{Function, Operator};
 use crate::formula::reason::Reason;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 
 /// Why an operation has no result.
 enum Stop {
@@ -72,7 +72,7 @@ fn sign_of_product(left: Ordering, right: Ordering) -> Ordering {
 fn sign(term: &Ground, context: &mut Context) -> Result<Ordering, Stop> {
     let mut holds = |relation| {
         let bounds = term.enclosure(&mut context.store, &context.budget)?;
-        if let Some(truth) = Bound::of_comparison(bounds, relation).known() {
+        if let Some(truth) = TruthByBounds::of_comparison(bounds, relation).known() {
             return Ok(truth);
         }
         let linear = reduce_linear(term.clone(), context)?;

@@ -61,7 +61,7 @@ impl Ground {
         store: &mut Store,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        if let Some(reason) = store.gap(entry) {
+        if let Some(reason) = store.why_undefined(entry) {
             return Ok(Self::Undefined(reason));
         }
         Ok(store.non_finite(entry, budget)?.map_or(Self::Entry(entry), Self::NonFinite))

@@ -7,7 +7,7 @@ use hyperpctl_model::{Chain, State};
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Binding, Bindings};
-use crate::formula::truth::Bound;
+use crate::formula::truth::TruthByBounds;
 use crate::formula::typed::Var;
 use crate::plan::NodeId;
 
@@ -99,11 +99,11 @@ impl Domains {
     }
 
     /// Adds a `guard` that has these `truths` in the model's states.
-    pub(crate) fn add_guard(&mut self, guard: NodeId, truths: &[Bound]) -> Admitted {
+    pub(crate) fn add_guard(&mut self, guard: NodeId, truths: &[TruthByBounds]) -> Admitted {
         let states = (0..truths.len() as State).filter(|&state| !truths[state as usize].is_false());
         let admitted = Admitted {
             domain: self.intern(states.collect()),
-            is_certain: !truths.contains(&Bound::Open(())),
+            is_certain: !truths.contains(&TruthByBounds::Open(())),
         };
         self.by_guard.insert(guard, admitted);
         admitted

@@ -9,7 +9,7 @@ use hyperpctl_text::Error;
 use super::bindings::{Binding, Bindings};
 use super::sets::{DomainId, Domains};
 use crate::context::Context;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::formula::typed::{Atom, Var};
 use crate::plan::{Feature, NodeId, Plan};
 
@@ -113,7 +113,7 @@ impl FormulaSweep {
     pub(crate) fn tabulate(
         self,
         mut truth: impl FnMut(&mut Bindings) -> Result<Truth, Error>,
-    ) -> Result<Vec<Bound>, Error> {
+    ) -> Result<Vec<TruthByBounds>, Error> {
         let mut answer = |bindings: &mut Bindings| Ok(truth(bindings)?.without_reason());
         let Self { mut sweep, keys } = self;
         let Some(keys) = keys else {
@@ -121,7 +121,7 @@ impl FormulaSweep {
         };
 
         let mut by_key = vec![None; keys.count];
-        let mut truths = vec![Bound::False; keys.of_state.len()];
+        let mut truths = vec![TruthByBounds::False; keys.of_state.len()];
         for (index, &key) in keys.of_state.iter().enumerate() {
             sweep.budget.tick_unreported(index)?;
             truths[index] = match by_key[key as usize] {

@@ -9,7 +9,7 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::NonFinite;
 
 use crate::formula::operator::{Function, Operator};
-use crate::formula::truth::{Bound, Orders};
+use crate::formula::truth::{Orders, TruthByBounds};
 
 const INFINITY: Enclosure = Enclosure { lower: f64::INFINITY, upper: f64::INFINITY };
 /// Up to this size, a whole exponent is worked off by multiplying.
@@ -150,16 +150,16 @@ fn modulo(dividend: Enclosure, divisor: Enclosure) -> Enclosure {
 
 /// Whether values within these bounds stand in the `relation`.
 #[inline]
-pub(crate) fn compare(left: Enclosure, relation: Relation, right: Enclosure) -> Bound {
+pub(crate) fn compare(left: Enclosure, relation: Relation, right: Enclosure) -> TruthByBounds {
     if left == Enclosure::ANY || right == Enclosure::ANY {
-        return Bound::Open(());
+        return TruthByBounds::Open(());
     }
     let orders = Orders {
         less: left.lower < right.upper,
         equal: left.lower <= right.upper && right.lower <= left.upper,
         greater: right.lower < left.upper,
     };
-    Bound::of_orders(orders, relation)
+    TruthByBounds::of_orders(orders, relation)
 }
 
 #[cfg(test)]

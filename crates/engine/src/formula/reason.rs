@@ -14,7 +14,7 @@ pub(crate) enum Reason {
     /// A PRISM formula or label has no value in this state, as when it divides by zero.
     Atom(Atom, State),
     /// From this state of a measure's space, a run can meet an operand without a value.
-    Operand(GapsId, usize),
+    Operand(UndefinedId, usize),
     /// Exact arithmetic reached the limit that this text names.
     Precision(Arc<String>),
     /// A term has a value that will not do where it stands.
@@ -54,7 +54,7 @@ impl Hash for Unfit {
 
 /// The states in which one measure has no value, as the store numbers them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct GapsId(pub(crate) u32);
+pub(crate) struct UndefinedId(pub(crate) u32);
 
 impl Reason {
     /// The `fault` of a term from this `origin`, where `state_of` gives the states of its variables.

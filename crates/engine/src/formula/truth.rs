@@ -17,7 +17,7 @@ pub(crate) enum Truth<R = Reason> {
 }
 
 /// The truth as far as bounds show it. Here open means only that they do not tell.
-pub(crate) type Bound = Truth<()>;
+pub(crate) type TruthByBounds = Truth<()>;
 
 impl<R> From<bool> for Truth<R> {
     #[inline]
@@ -143,7 +143,7 @@ impl<R> Truth<R> {
     }
 
     #[inline]
-    pub(crate) fn without_reason(&self) -> Bound {
+    pub(crate) fn without_reason(&self) -> TruthByBounds {
         match self {
             Self::False => Truth::False,
             Self::Open(_) => Truth::Open(()),
@@ -170,7 +170,7 @@ pub(crate) struct Orders {
     pub(crate) greater: bool,
 }
 
-impl Bound {
+impl TruthByBounds {
     /// The truth that all `cases` share, each of which is given with whether it is possible.
     #[inline]
     pub(crate) fn common(cases: [(bool, bool); 3]) -> Self {
@@ -248,10 +248,10 @@ impl<T> Found<T> {
 mod tests {
     use super::*;
 
-    const TRUTHS: [Bound; 3] = [Truth::False, Truth::Open(()), Truth::True];
+    const TRUTHS: [TruthByBounds; 3] = [Truth::False, Truth::Open(()), Truth::True];
 
     /// The Booleans that a truth may stand for.
-    fn completions(truth: Bound) -> Vec<bool> {
+    fn completions(truth: TruthByBounds) -> Vec<bool> {
         truth.known().map_or(vec![false, true], |known| vec![known])
     }
 
@@ -281,20 +281,23 @@ mod tests {
 
     #[test]
     fn an_operand_that_decides_beats_an_earlier_open_one_and_spares_the_later() {
-        let evaluate = |operand: Option<Bound>| operand.ok_or("it was evaluated");
+        let evaluate = |operand: Option<TruthByBounds>| operand.ok_or("it was evaluated");
         let open = Some(Truth::Open(()));
-        assert_eq!(Bound::all(&[open, Some(Truth::False), None], evaluate), Ok(Truth::False));
-        assert_eq!(Bound::any(&[open, Some(Truth::True), None], evaluate), Ok(Truth::True));
-        assert_eq!(Bound::all(&[open, Some(Truth::True)], evaluate), Ok(Truth::Open(())));
+        assert_eq!(
+            TruthByBounds::all(&[open, Some(Truth::False), None], evaluate),
+            Ok(Truth::False)
+        );
+        assert_eq!(TruthByBounds::any(&[open, Some(Truth::True), None], evaluate), Ok(Truth::True));
+        assert_eq!(TruthByBounds::all(&[open, Some(Truth::True)], evaluate), Ok(Truth::Open(())));
     }
 
     #[test]
     fn bounds_that_touch_zero_decide_only_what_zero_satisfies_too() {
         let bounds = Enclosure { lower: 0.0, upper: f64::MIN_POSITIVE };
-        assert_eq!(Bound::of_comparison(bounds, Relation::AtLeast), Truth::True);
-        assert_eq!(Bound::of_comparison(bounds, Relation::Less), Truth::False);
+        assert_eq!(TruthByBounds::of_comparison(bounds, Relation::AtLeast), Truth::True);
+        assert_eq!(TruthByBounds::of_comparison(bounds, Relation::Less), Truth::False);
         for relation in [Relation::Greater, Relation::AtMost, Relation::Equal, Relation::Unequal] {
-            assert_eq!(Bound::of_comparison(bounds, relation), Truth::Open(()));
+            assert_eq!(TruthByBounds::of_comparison(bounds, relation), Truth::Open(()));
         }
     }
 }

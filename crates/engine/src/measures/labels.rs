@@ -12,7 +12,7 @@ use super::reward_rows::{Row, RowReward};
 use super::rows::{Part, RowLabeller};
 use crate::domains::{Bindings, DomainId};
 use crate::formula::reason::Fault;
-use crate::formula::truth::Bound;
+use crate::formula::truth::TruthByBounds;
 use crate::formula::typed::Var;
 use crate::plan::{MeasureId, Node, NodeId};
 use crate::store::{Labelling, open_stretches};
@@ -160,7 +160,7 @@ impl Measures<'_> {
         formula: NodeId,
         var: Var,
         domain: DomainId,
-    ) -> Result<Vec<Bound>, Error> {
+    ) -> Result<Vec<TruthByBounds>, Error> {
         let sweep = self.domains.sweep(var, domain, self.plan, &self.context.budget);
         let sweep = sweep.for_formula(formula, self.plan, self.context)?;
         sweep.tabulate(|bindings| self.truth(formula, bindings))

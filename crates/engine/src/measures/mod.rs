@@ -7,25 +7,28 @@
 //! | Step | Method in | What it makes is kept in |
 //! | --- | --- | --- |
 //! | choose where the value comes from | `source` | `instances`, `families` |
-//! | try to do without a product | `splitting`, `races` | `split` |
-//! | lump each run, and compose them | `factors` | `product` |
+//! | try to do without a product | `try_split`, `race_or_product` | `split` |
+//! | lump each run, and compose them | `compose` | `product` |
 //! | label the model or the product | `labels`, `choice_rewards` | the store |
+//!
+//! A `layout` is the states that a measure is computed on. `rows` and `reward_rows` label a matrix-free
+//! one in bulk.
 
 mod choice_rewards;
-mod factors;
+mod compose;
 mod families;
 mod ids;
 mod instances;
 mod labels;
 mod layout;
 mod product;
-mod races;
+mod race_or_product;
 mod request;
 mod reward_rows;
 mod rows;
 mod source;
 mod split;
-mod splitting;
+mod try_split;
 
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
@@ -39,7 +42,7 @@ use self::split::Splits;
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Bindings, Domains};
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::plan::{MeasureId, NodeId, Plan};
 
 /// What has been set up for the measures. Only the products outlive a question.
@@ -86,7 +89,12 @@ pub(crate) trait Labeller {
     fn truth(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Truth, Error>;
 
     /// The truth, if bounds show it.
-    fn bound(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Bound, Error>;
+    fn bound(
+        &mut self,
+        on: Workspace,
+        formula: NodeId,
+        at: &mut Bindings,
+    ) -> Result<TruthByBounds, Error>;
 
     fn ground(&mut self, on: Workspace, term: NodeId, at: &mut Bindings) -> Result<Ground, Error>;
 
@@ -125,7 +133,7 @@ impl<'a> Measures<'a> {
         labeller.truth(workspace, formula, bindings)
     }
 
-    fn bound(&mut self, formula: NodeId, bindings: &mut Bindings) -> Result<Bound, Error> {
+    fn bound(&mut self, formula: NodeId, bindings: &mut Bindings) -> Result<TruthByBounds, Error> {
         let (labeller, workspace) = self.lend();
         labeller.bound(workspace, formula, bindings)
     }

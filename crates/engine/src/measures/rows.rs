@@ -10,7 +10,7 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Numbering, Operand};
 use rayon::prelude::*;
 
-use crate::formula::truth::Bound;
+use crate::formula::truth::TruthByBounds;
 use crate::plan::{Node, NodeId, Plan};
 
 /// The least work, in tuples, that is handed to another thread.
@@ -58,7 +58,7 @@ enum RowFormula {
 /// The parts, evaluated in each state of their factors.
 struct Tables<'a> {
     formulas: &'a [Part],
-    truths: &'a [Vec<Bound>],
+    truths: &'a [Vec<TruthByBounds>],
     /// For each sum and each run, what that run adds to the sum in each of its states.
     shares: Vec<Vec<Vec<Enclosure>>>,
 }
@@ -150,7 +150,7 @@ impl RowLabeller {
     pub(super) fn labels(
         &self,
         sizes: &[usize],
-        truths: &[Vec<Bound>],
+        truths: &[Vec<TruthByBounds>],
         enclosures: &[Vec<Enclosure>],
     ) -> Operand {
         let shares =
@@ -160,7 +160,7 @@ impl RowLabeller {
         let rows = Numbering::new(leading_sizes.iter().copied());
 
         let mut labels = vec![Some(false); rows.count() * width];
-        let scratch = || (vec![0; leading_sizes.len()], vec![Bound::False; width]);
+        let scratch = || (vec![0; leading_sizes.len()], vec![TruthByBounds::False; width]);
         let tasks = labels.par_chunks_mut(width).enumerate().with_min_len(TASK.div_ceil(width));
         tasks.for_each_init(scratch, |(leading, truths), (row, labels)| {
             rows.read(row, leading);
@@ -175,9 +175,9 @@ impl RowLabeller {
 
 impl Tables<'_> {
     /// Sets `row` to the truths of `formula` along the last run, where the others are at `leading`.
-    fn fill(&self, formula: &RowFormula, leading: &[State], row: &mut [Bound]) {
+    fn fill(&self, formula: &RowFormula, leading: &[State], row: &mut [TruthByBounds]) {
         match formula {
-            RowFormula::Open => row.fill(Bound::Open(())),
+            RowFormula::Open => row.fill(TruthByBounds::Open(())),
             RowFormula::Part(part) => {
                 let by_state = &self.truths[*part];
                 // A part that asks of a leading run is the same all along the row.
@@ -192,9 +192,9 @@ impl Tables<'_> {
                     *truth = !*truth;
                 }
             }
-            RowFormula::And(operands) => self.join(operands, Bound::and, leading, row),
-            RowFormula::Or(operands) => self.join(operands, Bound::or, leading, row),
-            RowFormula::Parity(operands) => self.join(operands, Bound::xor, leading, row),
+            RowFormula::And(operands) => self.join(operands, TruthByBounds::and, leading, row),
+            RowFormula::Or(operands) => self.join(operands, TruthByBounds::or, leading, row),
+            RowFormula::Parity(operands) => self.join(operands, TruthByBounds::xor, leading, row),
             RowFormula::Compare(sum, relation) => {
                 compare(&self.shares[*sum], *relation, leading, row)
             }
@@ -204,12 +204,12 @@ impl Tables<'_> {
     fn join(
         &self,
         operands: &[RowFormula],
-        connective: impl Fn(Bound, Bound) -> Bound,
+        connective: impl Fn(TruthByBounds, TruthByBounds) -> TruthByBounds,
         leading: &[State],
-        row: &mut [Bound],
+        row: &mut [TruthByBounds],
     ) {
         self.fill(&operands[0], leading, row);
-        let mut next = vec![Bound::False; row.len()];
+        let mut next = vec![TruthByBounds::False; row.len()];
         for operand in &operands[1..] {
             self.fill(operand, leading, &mut next);
             for (truth, &other) in row.iter_mut().zip(&next) {
@@ -223,10 +223,16 @@ impl Tables<'_> {
 ///
 /// Only the signs of the sum's two bounds matter. The sign of a + b is the order of a and -b, which
 /// takes no rounding; and the truth for each pair of signs is worked out beforehand.
-fn compare(shares: &[Vec<Enclosure>], relation: Relation, leading: &[State], row: &mut [Bound]) {
+fn compare(
+    shares: &[Vec<Enclosure>],
+    relation: Relation,
+    leading: &[State],
+    row: &mut [TruthByBounds],
+) {
     const SIGNS: [f64; 3] = [-1.0, 0.0, 1.0];
-    let by_signs = SIGNS
-        .map(|lower| SIGNS.map(|upper| Bound::of_comparison(Enclosure { lower, upper }, relation)));
+    let by_signs = SIGNS.map(|lower| {
+        SIGNS.map(|upper| TruthByBounds::of_comparison(Enclosure { lower, upper }, relation))
+    });
     let sign_of_sum = |a: f64, b: f64| usize::from(a >= -b) + usize::from(a > -b);
 
     let mut others = Enclosure::ZERO;

@@ -68,7 +68,7 @@ impl Measures<'_> {
                 }
             }
         };
-        Ok(match self.context.store.gap(entry) {
+        Ok(match self.context.store.why_undefined(entry) {
             Some(reason) => Err(reason),
             None => Ok(self.context.store.position(entry, &self.context.budget)?),
         })

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use super::work_log::{TermId, WorkLog};
 use crate::formula::bounds;
-use crate::formula::reason::{GapsId, Reason};
+use crate::formula::reason::{Reason, UndefinedId};
 
 /// A quantity of the current question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +65,7 @@ struct Stored {
     /// which is no function of a chain. So no tie between different terms is sought for them.
     definition: Option<Definition>,
     term: TermId,
-    gaps: Option<GapsId>,
+    undefined: Option<UndefinedId>,
     /// The range of its form.
     range: Enclosure,
     /// Whether its form makes every value a real number.
@@ -74,7 +74,7 @@ struct Stored {
 
 /// Where a quantity has no value, and why its operands have none.
 struct Undefined {
-    gaps: UndefinedStates,
+    states: UndefinedStates,
     reasons: FxHashMap<usize, Reason>,
 }
 
@@ -183,7 +183,7 @@ impl Store {
     ) -> Result<Stored, Error> {
         let mut work = self.log.work(term, budget);
         let mut definition = None;
-        let Instance { quantity, undefined: gaps } = match (&problem.form, &self.choices) {
+        let Instance { quantity, undefined } = match (&problem.form, &self.choices) {
             (Form::Optimal(_), Some(choices)) => {
                 problem.instantiate_on_choices(choices, &mut work)?
             }
@@ -192,15 +192,15 @@ impl Store {
                 problem.instantiate(space, &mut work)?
             }
         };
-        let gaps = gaps.map(|gaps| {
-            self.undefined.push(Undefined { gaps, reasons });
-            GapsId(self.undefined.len() as u32 - 1)
+        let undefined = undefined.map(|states| {
+            self.undefined.push(Undefined { states, reasons });
+            UndefinedId(self.undefined.len() as u32 - 1)
         });
         Ok(Stored {
             quantity,
             definition,
             term,
-            gaps,
+            undefined,
             range: problem.form.range(),
             is_finite: problem.form.is_finite(),
         })
@@ -218,7 +218,7 @@ impl Store {
             quantity,
             definition: None,
             term,
-            gaps: None,
+            undefined: None,
             range: form.range(),
             is_finite: form.is_finite(),
         })
@@ -259,16 +259,21 @@ impl Store {
 
     /// Why an entry has no value, if it has none. Then it must be asked nothing but its enclosure.
     #[inline]
-    pub(crate) fn gap(&self, entry: Entry) -> Option<Reason> {
-        let id = self.stored(entry.quantity).gaps?;
-        let is_gap = self.undefined[id.0 as usize].gaps.contains(entry.state);
-        is_gap.then_some(Reason::Operand(id, entry.state))
+    pub(crate) fn why_undefined(&self, entry: Entry) -> Option<Reason> {
+        let id = self.stored(entry.quantity).undefined?;
+        let is_undefined = self.undefined[id.0 as usize].states.contains(entry.state);
+        is_undefined.then_some(Reason::Operand(id, entry.state))
     }
 
-    /// The reason of an open operand that a run from the state `gap` can meet.
-    pub(crate) fn cause(&self, id: GapsId, gap: usize, budget: &Budget) -> Result<Reason, Limit> {
-        let Undefined { gaps, reasons } = &self.undefined[id.0 as usize];
-        Ok(reasons[&gaps.cause(gap, budget)?].clone())
+    /// The reason of an open operand that a run from an undefined `state` can meet.
+    pub(crate) fn cause(
+        &self,
+        id: UndefinedId,
+        state: usize,
+        budget: &Budget,
+    ) -> Result<Reason, Limit> {
+        let Undefined { states, reasons } = &self.undefined[id.0 as usize];
+        Ok(reasons[&states.cause(state, budget)?].clone())
     }
 
     #[inline]
@@ -310,7 +315,7 @@ impl Store {
     }
 
     fn look_up_enclosure(&mut self, entry: Entry, budget: &Budget) -> Result<Enclosure, Error> {
-        if self.gap(entry).is_some() {
+        if self.why_undefined(entry).is_some() {
             return Ok(self.stored(entry.quantity).range);
         }
         if let Some(value) = self.non_finite(entry, budget)? {

@@ -10,7 +10,7 @@ use hyperpctl_text::Error;
 
 use super::exact_bounds::ExactBounds;
 use crate::context::Context;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::store::QuantityId;
 
 /// A number plus multiples of quantities, all taken in one state, compared with 0.
@@ -27,7 +27,7 @@ impl OneRunComparison {
         mut self,
         states: &[State],
         context: &mut Context,
-    ) -> Result<Option<Vec<Bound>>, Error> {
+    ) -> Result<Option<Vec<TruthByBounds>>, Error> {
         if !self.is_on_the_model(context) {
             return Ok(None);
         }
@@ -39,7 +39,7 @@ impl OneRunComparison {
 
         let mut truths = Vec::with_capacity(states.len());
         // Most states have the spread of the one before, which spares the arithmetic.
-        let mut last: Option<(Spread, Bound)> = None;
+        let mut last: Option<(Spread, TruthByBounds)> = None;
         for (count, &state) in states.iter().enumerate() {
             budget.tick_unreported(count)?;
             let Some(spread) = combination.spread(state as usize, budget)? else {

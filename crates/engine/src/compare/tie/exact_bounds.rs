@@ -4,7 +4,7 @@ use hyperpctl_logic::Relation;
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::{Combination, Spread};
 
-use crate::formula::truth::{Bound, Orders};
+use crate::formula::truth::{Orders, TruthByBounds};
 
 pub(super) struct ExactBounds {
     pub(super) spread: Spread,
@@ -32,7 +32,7 @@ impl ExactBounds {
     }
 
     /// Whether the value stands in the `relation` to 0.
-    pub(super) fn truth(&self, relation: Relation) -> Bound {
+    pub(super) fn truth(&self, relation: Relation) -> TruthByBounds {
         let Spread { least, greatest } = &self.spread;
         let may_be_less = *least < Rational::ZERO;
         let may_be_greater = *greatest > Rational::ZERO;
@@ -42,6 +42,6 @@ impl ExactBounds {
             equal: may_be_an_end || (may_be_less && may_be_greater),
             greater: may_be_greater,
         };
-        Bound::of_orders(orders, relation)
+        TruthByBounds::of_orders(orders, relation)
     }
 }

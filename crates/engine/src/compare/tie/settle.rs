@@ -25,7 +25,7 @@ use super::{digits, lump_across_terms, multiplied_out, reduce_linear};
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::formula::reason::Reason;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 
 pub(crate) struct Settled {
     pub(crate) truth: Truth,
@@ -139,7 +139,7 @@ pub(crate) fn by_value(
     while difference.refine(store, budget)? {
         has_refined = true;
         let bounds = difference.enclosure(store, budget)?;
-        if let Some(truth) = Bound::of_comparison(bounds, relation).known() {
+        if let Some(truth) = TruthByBounds::of_comparison(bounds, relation).known() {
             return Ok(Settled { truth: truth.into(), has_refined });
         }
     }

@@ -7,12 +7,12 @@ use hyperpctl_text::Error;
 use super::classes::ClassId;
 use super::diagram::{Connective, Diagram, Diagrams, TooLarge};
 use super::runs::Runs;
-use crate::formula::truth::Bound;
+use crate::formula::truth::TruthByBounds;
 use crate::plan::{Node, NodeId, Plan};
 
 /// Gives the truth of a formula, for runs that are in these states.
 pub(in crate::measures) type Evaluate<'a> =
-    dyn FnMut(NodeId, &[State]) -> Result<Bound, Error> + 'a;
+    dyn FnMut(NodeId, &[State]) -> Result<TruthByBounds, Error> + 'a;
 
 /// Why a measure is not split.
 pub(super) enum Refusal {

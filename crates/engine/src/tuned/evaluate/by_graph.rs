@@ -13,7 +13,7 @@ use super::Evaluator;
 use crate::compare::ground::Ground;
 use crate::compare::tie::OneRunComparison;
 use crate::domains::{Binding, Bindings, DomainId};
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::formula::typed::Var;
 use crate::plan::{Node, NodeId};
 
@@ -53,7 +53,7 @@ impl Evaluator<'_> {
         formula: NodeId,
         var: Var,
         domain: DomainId,
-    ) -> Result<Option<Vec<Bound>>, Error> {
+    ) -> Result<Option<Vec<TruthByBounds>>, Error> {
         let planned = &self.plan[formula];
         match &planned.node {
             _ if !planned.has_measure() => Ok(None),
@@ -74,11 +74,11 @@ impl Evaluator<'_> {
     fn joined_by_graph(
         &mut self,
         operands: &[NodeId],
-        decisive: Bound,
+        decisive: TruthByBounds,
         var: Var,
         domain: DomainId,
-    ) -> Result<Option<Vec<Bound>>, Error> {
-        let join = |own: Bound, other: Bound| {
+    ) -> Result<Option<Vec<TruthByBounds>>, Error> {
+        let join = |own: TruthByBounds, other: TruthByBounds| {
             if own == decisive || other == decisive {
                 decisive
             } else if own == other {
@@ -88,7 +88,7 @@ impl Evaluator<'_> {
             }
         };
 
-        let mut joined: Option<Vec<Bound>> = None;
+        let mut joined: Option<Vec<TruthByBounds>> = None;
         let mut has_open_operand = false;
         for &operand in operands {
             let Some(mut truths) = self.truths_by_graph(operand, var, domain)? else {

@@ -13,7 +13,7 @@ use crate::compare::tie::{reduce_linear, settle};
 use crate::domains::Bindings;
 use crate::formula::bounds;
 use crate::formula::reason::Fault;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::measures::MeasureAt;
 use crate::plan::{Measured, NodeId};
 
@@ -29,7 +29,9 @@ impl Evaluator<'_> {
         relation: Relation,
         bindings: &mut Bindings,
     ) -> Result<Truth, Error> {
-        if let Some(truth) = Bound::of_comparison(self.enclose(term, bindings)?, relation).known() {
+        if let Some(truth) =
+            TruthByBounds::of_comparison(self.enclose(term, bindings)?, relation).known()
+        {
             return Ok(truth.into());
         }
         let _focus = self.focus_on_tie(id);

@@ -8,7 +8,7 @@ use super::Evaluator;
 use crate::compare::ground::Ground;
 use crate::domains::{Binding, Bindings, CellId};
 use crate::formula::bounds;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::measures::MeasureAt;
 use crate::plan::{Feature, Node, NodeId};
 use crate::tuned::search::{ANY_POSITION, truth_at_positions};
@@ -51,7 +51,11 @@ impl Evaluator<'_> {
 
     /// The truth that a formula has at all the states that its variables stand for, if bounds show one.
     #[inline]
-    pub(super) fn bound(&mut self, id: NodeId, bindings: &mut Bindings) -> Result<Bound, Error> {
+    pub(super) fn bound(
+        &mut self,
+        id: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<TruthByBounds, Error> {
         // Atoms are most of a Boolean formula, so they are answered without a call.
         let Node::Holds(atom, var) = self.plan[id].node else {
             return self.bound_compound(id, bindings);
@@ -60,7 +64,11 @@ impl Evaluator<'_> {
         Ok(if value.is_point() { (value == Enclosure::ONE).into() } else { Truth::Open(()) })
     }
 
-    fn bound_compound(&mut self, id: NodeId, bindings: &mut Bindings) -> Result<Bound, Error> {
+    fn bound_compound(
+        &mut self,
+        id: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<TruthByBounds, Error> {
         let planned = &self.plan[id];
         Ok(match &planned.node {
             Node::Bool(truth) => (*truth).into(),
@@ -71,7 +79,7 @@ impl Evaluator<'_> {
                 Truth::parity(operands, |operand| self.bound(operand, bindings))?
             }
             Node::Compare(term, relation) => {
-                Bound::of_comparison(self.enclose(*term, bindings)?, *relation)
+                TruthByBounds::of_comparison(self.enclose(*term, bindings)?, *relation)
             }
             Node::CompareExtended([left, right], relation) => bounds::compare(
                 self.enclose(*left, bindings)?,
@@ -115,7 +123,7 @@ impl Evaluator<'_> {
         &mut self,
         conjuncts: &[NodeId],
         bindings: &mut Bindings,
-    ) -> Result<Bound, Error> {
+    ) -> Result<TruthByBounds, Error> {
         let mut conjunction = Truth::True;
         for &conjunct in conjuncts {
             if conjunction == Truth::True {

@@ -29,7 +29,7 @@ use super::search::Searches;
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Bindings, DomainId, Domains, Sweep};
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::formula::typed::Var;
 use crate::measures::{Labeller, MeasureCache, Measures, Workspace};
 use crate::plan::{NodeId, Plan};
@@ -77,7 +77,12 @@ impl Labeller for EvaluatorState {
         Evaluator::new(on, self).truth(formula, at)
     }
 
-    fn bound(&mut self, on: Workspace, formula: NodeId, at: &mut Bindings) -> Result<Bound, Error> {
+    fn bound(
+        &mut self,
+        on: Workspace,
+        formula: NodeId,
+        at: &mut Bindings,
+    ) -> Result<TruthByBounds, Error> {
         Evaluator::new(on, self).bound(formula, at)
     }
 

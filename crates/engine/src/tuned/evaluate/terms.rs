@@ -9,7 +9,7 @@ use crate::compare::ground::Ground;
 use crate::compare::{aggregate, extended};
 use crate::domains::{Binding, Bindings, DomainId};
 use crate::formula::bounds;
-use crate::formula::truth::{Bound, Truth};
+use crate::formula::truth::{Truth, TruthByBounds};
 use crate::formula::typed::{Atom, Var};
 use crate::measures::MeasureAt;
 use crate::plan::{Feature, Node, NodeId, OverStates};
@@ -35,7 +35,7 @@ impl Evaluator<'_> {
             Node::Indicator(formula) if bindings.are_states(&planned.free) => {
                 self.truth(*formula, bindings)?.indicator()
             }
-            Node::Indicator(_) => Bound::Open(()).indicator(),
+            Node::Indicator(_) => TruthByBounds::Open(()).indicator(),
             Node::Measure(probability) if bindings.are_states(&planned.free) => {
                 self.measures().enclose_measure(MeasureAt::of(probability, bindings))?
             }

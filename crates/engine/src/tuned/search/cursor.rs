@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::tree::Tree;
 use crate::domains::CellId;
-use crate::formula::truth::{Bound, Found, Truth};
+use crate::formula::truth::{Found, Truth, TruthByBounds};
 
 /// Up to this many states that would need exact work wait, in case another does without.
 const MAX_POSTPONED: usize = 8;
@@ -140,7 +140,7 @@ impl Cursor {
     pub(in crate::tuned) fn cell_is(
         &mut self,
         cell: CellId,
-        truth: Bound,
+        truth: TruthByBounds,
         tree: &mut Tree,
         random: Option<&mut Rng>,
     ) {
@@ -162,7 +162,7 @@ impl Cursor {
 
     /// Takes the truth that the body has at a state, as far as bounds show it.
     #[inline]
-    pub(in crate::tuned) fn state_seems(&mut self, state: State, truth: Bound) {
+    pub(in crate::tuned) fn state_seems(&mut self, state: State, truth: TruthByBounds) {
         match truth {
             Truth::False => {}
             Truth::True => self.found.add(Found::Witness(state)),

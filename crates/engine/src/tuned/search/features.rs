@@ -5,7 +5,7 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Position;
 
 use crate::compare::ground::Ground;
-use crate::formula::truth::Bound;
+use crate::formula::truth::TruthByBounds;
 use crate::plan::{ByPosition, Direction};
 
 /// Bounds on a position of which nothing is known.
@@ -21,10 +21,14 @@ pub(in crate::tuned) fn position_as_number(position: Position) -> Enclosure {
 }
 
 /// The truth that all positions within these `bounds` share.
-pub(in crate::tuned) fn truth_at_positions(truths: ByPosition, bounds: Enclosure) -> Bound {
+pub(in crate::tuned) fn truth_at_positions(truths: ByPosition, bounds: Enclosure) -> TruthByBounds {
     let case =
         |position| (truths.at(position), bounds.hull(position_as_number(position)) == bounds);
-    Bound::common([case(Position::Least), case(Position::Between), case(Position::Greatest)])
+    TruthByBounds::common([
+        case(Position::Least),
+        case(Position::Between),
+        case(Position::Greatest),
+    ])
 }
 
 /// The states that may have the best value of a feature, given bounds on it in each.

@@ -13,7 +13,7 @@ use super::product::Product;
 use super::request::MeasureAt;
 use crate::compare::ground::Ground;
 use crate::domains::{Bindings, DomainId, split_classes};
-use crate::formula::truth::Bound;
+use crate::formula::truth::TruthByBounds;
 use crate::plan::{MeasureId, Node, NodeId, Observation};
 
 impl Measures<'_> {
@@ -75,8 +75,8 @@ impl Measures<'_> {
             for (run, (factor, &block)) in attempt.factors.iter().zip(blocks).enumerate() {
                 bindings[run] = factor.binding(block, self.domains);
             }
-            Ok(self.bound(goal, &mut bindings)? == Bound::True
-                || self.bound(hold, &mut bindings)? == Bound::False)
+            Ok(self.bound(goal, &mut bindings)? == TruthByBounds::True
+                || self.bound(hold, &mut bindings)? == TruthByBounds::False)
         };
         let explored = meter.building(|| attempt.explore(is_decided, &budget))?;
 
