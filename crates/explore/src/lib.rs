@@ -16,7 +16,6 @@ mod layout;
 mod program;
 mod rewards;
 mod search;
-mod stack;
 mod step;
 mod term;
 mod valuation;
@@ -28,7 +27,6 @@ pub use program::{
     Assignment, Branch, Command, GroupId, ModelType, Named, Program, RewardItem, RewardItems,
     Rewards, Start, Synchronisation,
 };
-pub use stack::with_stack;
 pub use term::arithmetic::Literal;
 pub use term::operator::{Binary, Unary};
 pub use term::typing::{expect_type, make_term};

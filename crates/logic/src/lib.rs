@@ -20,7 +20,6 @@ mod path;
 mod print;
 mod prism;
 mod resemblance;
-mod stack;
 mod tree;
 
 pub use document::{Document, Reading, Statement};

@@ -1,11 +1,10 @@
 //! What the rules of both grammars, ours and PRISM's, work with.
 
 use hyperpctl_number::parse_rational;
-use hyperpctl_text::{Error, MAX_NESTING, Source, Span, TOO_DEEP};
+use hyperpctl_text::{Error, MAX_NESTING, Source, Span, TOO_DEEP, with_stack};
 
 use crate::cursor::Cursor;
 use crate::operators::{Connective, Relation};
-use crate::stack::with_stack;
 use crate::tree::{Expr, Kind};
 
 const MAX_WARNINGS: usize = 10;

@@ -3,10 +3,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use hyperpctl_number::{Rational, parse_rational};
-use hyperpctl_text::quote;
+use hyperpctl_text::{quote, with_stack};
 
 use crate::operators::{Aggregate, Connective, Fold, Function, Optimum};
-use crate::stack::with_stack;
 use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, Steps};
 
 /// How strongly an operator binds, loosest first.

@@ -1,10 +1,9 @@
 //! The syntax tree. Formulas and terms share it, since only a model tells which `x(s)` is.
 
 use hyperpctl_number::Rational;
-use hyperpctl_text::{Error, Span};
+use hyperpctl_text::{Error, Span, with_stack};
 
 use crate::operators::{Aggregate, Connective, Fold, Function, Optimum, Quantifier, Relation};
-use crate::stack::with_stack;
 
 /// A formula or a term. Equality ignores where it was written.
 #[derive(Debug)]

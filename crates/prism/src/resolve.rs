@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use hyperpctl_explore::{Constant, Shape, Term, VariableId, expect_type, make_term, with_stack};
+use hyperpctl_explore::{Constant, Shape, Term, VariableId, expect_type, make_term};
 use hyperpctl_model::{Type, is_long_decimal};
-use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, Wording, did_you_mean};
+use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, Wording, did_you_mean, with_stack};
 
 use crate::function::{FUNCTIONS, Function};
 use crate::instance::Renaming;

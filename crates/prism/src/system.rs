@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hyperpctl_explore::{GroupId, Synchronisation, with_stack};
-use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, did_you_mean};
+use hyperpctl_explore::{GroupId, Synchronisation};
+use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, did_you_mean, with_stack};
 
 use crate::syntax::{Process, Quoted, Synchronise, System};
 

@@ -8,6 +8,7 @@ mod characters;
 mod decode;
 mod error;
 mod names;
+mod nesting;
 mod source;
 mod unpack;
 mod wording;
@@ -15,12 +16,7 @@ mod write;
 
 pub use error::{Diagnostic, Error};
 pub use names::{did_you_mean, is_quote, quote, unquote};
+pub use nesting::{MAX_NESTING, TOO_DEEP, with_stack};
 pub use source::{Source, Span};
 pub use wording::Wording;
 pub use write::{make_folder, spreadsheet_text, write_whole};
-
-/// The deepest nesting that any parser accepts.
-pub const MAX_NESTING: usize = 1000;
-
-/// The message for input that passes [`MAX_NESTING`].
-pub const TOO_DEEP: &str = "this passes the nesting limit of 1,000 levels";

@@ -1,10 +1,9 @@
 //! The states that satisfy `init … endinit`, by backtracking over the variables.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_text::Error;
+use hyperpctl_text::{Error, with_stack};
 
 use crate::layout::Layout;
-use crate::stack::with_stack;
 use crate::term::evaluate::Mode;
 use crate::term::operator::{Binary, Unary};
 use crate::term::{Node, Shape, Term, conjuncts};

@@ -4,6 +4,7 @@
 use std::cell::RefCell;
 
 use hyperpctl_model::Type;
+use hyperpctl_text::with_stack;
 
 use super::evaluate::Mode;
 use super::memo::Memo;
@@ -11,7 +12,6 @@ use super::operator::{Binary, Unary};
 use super::{Equality, Shape, Term, conjuncts};
 use crate::fault::Fault;
 use crate::layout::{Field, Layout};
-use crate::stack::with_stack;
 
 /// Gives the word of a term in a state, or `None` where it has no value.
 type Code<'a> = Box<dyn Fn(&[u64]) -> Option<i64> + 'a>;

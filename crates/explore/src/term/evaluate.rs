@@ -5,13 +5,13 @@
 
 use hyperpctl_model::{Rules, Type};
 use hyperpctl_number::Rational;
+use hyperpctl_text::with_stack;
 
 use super::arithmetic::{self, Literal, NO_NEAREST_DOUBLE, nearest_double};
 use super::extended::{self, Extended};
 use super::operator::Binary;
 use super::{Constant, Node, Shape, Term};
 use crate::fault::Fault;
-use crate::stack::with_stack;
 
 /// What becomes of a result that is no rational number.
 #[derive(Clone, Copy, PartialEq)]

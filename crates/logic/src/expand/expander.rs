@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP};
+use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, with_stack};
 
 use super::scope::Scope;
 use super::vocabulary::Vocabulary;
 use crate::file::{Definition, Namespace};
 use crate::operators::{Connective, Quantifier, Relation};
-use crate::stack::with_stack;
 use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, Steps};
 
 /// Definitions that use each other twice double with each line.

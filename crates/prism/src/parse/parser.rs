@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use hyperpctl_explore::{warning, with_stack};
+use hyperpctl_explore::warning;
 use hyperpctl_model::Notice;
-use hyperpctl_text::{Error, MAX_NESTING, Source, Span, TOO_DEEP, is_quote, unquote};
+use hyperpctl_text::{Error, MAX_NESTING, Source, Span, TOO_DEEP, is_quote, unquote, with_stack};
 
 use super::tokens::{starts_name, tokens};
 use crate::syntax::Quoted;
