@@ -16,13 +16,13 @@ impl<'a> Prefix<'a> {
     pub(crate) fn of(formula: &'a Expr) -> Self {
         let mut prefix =
             Self { quantifier: None, variables: Vec::new(), schedulers: Vec::new(), body: formula };
-        while let Some(next) = prefix.body.as_state_quantifier()
+        while let Kind::Quantify(next) = &prefix.body.kind
             && prefix.quantifier.is_none_or(|leading| leading == next.quantifier)
         {
             prefix.quantifier = Some(next.quantifier);
             prefix.variables.push(&next.variable.text);
-            prefix.schedulers.push(next.scheduler);
-            prefix.body = next.body;
+            prefix.schedulers.push(next.scheduler.as_ref());
+            prefix.body = &next.body;
         }
         prefix
     }

@@ -1,7 +1,7 @@
 //! Formulas with any number of quantifiers, over the labels `init` and `goal`.
 
 use hyperpctl::Reduction;
-use hyperpctl_logic::Expr;
+use hyperpctl_logic::{Expr, Kind};
 use serde::Deserialize;
 
 /// A compared probability that no family of models attains.
@@ -95,7 +95,7 @@ pub(crate) fn count_quantifiers(formula: &Expr) -> usize {
     let mut count = 0;
     let mut pending = vec![formula];
     while let Some(expr) = pending.pop() {
-        if expr.as_state_quantifier().is_some() {
+        if matches!(expr.kind, Kind::Quantify(_)) {
             count += 1;
         }
         pending.extend(expr.operands());

@@ -34,7 +34,6 @@ impl Strength {
         match &expr.kind {
             Kind::Temporal(_) => Self::Temporal,
             Kind::Quantify(..)
-            | Kind::QuantifyUnder(..)
             | Kind::QuantifyScheduler(..)
             | Kind::Each(..)
             | Kind::Ranged(Fold::All | Fold::Any, ..) => Self::Quantifier,
@@ -148,11 +147,12 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
             write!(f, "{term} in [{lower}, {upper}]")
         }
         Kind::Probability(path) => write!(f, "P({path})"),
-        Kind::Quantify(quantifier, variable, body) => {
-            write!(f, "{} {variable}. {body}", quantifier.word())
-        }
-        Kind::QuantifyUnder(quantifier, variable, scheduler, body) => {
-            write!(f, "{} {variable}({scheduler}). {body}", quantifier.word())
+        Kind::Quantify(parts) => {
+            write!(f, "{} {}", parts.quantifier.word(), parts.variable)?;
+            if let Some(scheduler) = &parts.scheduler {
+                write!(f, "({scheduler})")?;
+            }
+            write!(f, ". {}", parts.body)
         }
         Kind::QuantifyScheduler(quantifier, scheduler, body) => {
             write!(f, "{} scheduler {scheduler}. {body}", quantifier.word())

@@ -67,8 +67,8 @@ pub enum Kind {
     Call(Function, Vec<Expr>),
     /// `P(path)`
     Probability(Box<Path>),
-    /// A quantifier over states.
-    Quantify(Quantifier, Name, Box<Expr>),
+    /// `forall s. f` or `forall s(a). f`: a quantifier over states.
+    Quantify(Box<StateQuantifier>),
     /// `all l in {…}. f` or `any l in {…}. f`: a quantifier over names.
     Each(Quantifier, Name, Vec<Name>, Box<Expr>),
     /// `sum v in [0..7]. p` and its kin. In the body, `v` is a name applied to nothing.
@@ -112,25 +112,23 @@ pub enum Kind {
     InState(Name, Name),
     /// `forall scheduler a. f` or `exists scheduler a. f`
     QuantifyScheduler(Quantifier, Name, Box<Expr>),
-    /// `forall s(a). f`: a quantifier over states, with its variable and the scheduler of its run.
-    QuantifyUnder(Quantifier, Name, Name, Box<Expr>),
     /// `Pmin(…)`, `Rmax{r}(…)` and their kin, around the measure that they optimise. For a model
     /// without choices, the expansion leaves that measure alone in its place.
     Optimal(Optimum, Box<Expr>),
 }
 
-/// The parts of a [`Kind::Quantify`] or a [`Kind::QuantifyUnder`].
-#[derive(Clone, Copy, Debug)]
+/// The parts of a [`Kind::Quantify`].
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct StateQuantifier<'a> {
+pub struct StateQuantifier {
     /// For all states, or for some.
     pub quantifier: Quantifier,
     /// The variable that it binds.
-    pub variable: &'a Name,
+    pub variable: Name,
     /// The scheduler of that variable's run, if one is named.
-    pub scheduler: Option<&'a Name>,
+    pub scheduler: Option<Name>,
     /// The formula in its scope.
-    pub body: &'a Expr,
+    pub body: Expr,
 }
 
 /// The values that the variable of a [`Kind::Ranged`] takes.
@@ -208,13 +206,12 @@ impl Expr {
             | Kind::InState(..) => Vec::new(),
             Kind::Not(only)
             | Kind::Negate(only)
-            | Kind::Quantify(.., only)
-            | Kind::QuantifyUnder(.., only)
             | Kind::QuantifyScheduler(.., only)
             | Kind::Each(.., only)
             | Kind::LongRun(only)
             | Kind::NumberedReward(only, _)
             | Kind::MayBeZero(only) => vec![only],
+            Kind::Quantify(parts) => vec![&parts.body],
             Kind::Connect(_, operands) | Kind::Call(_, operands) => operands.iter().collect(),
             Kind::Sum(operands) | Kind::Product(operands) => {
                 operands.iter().map(|(_, operand)| operand).collect()
@@ -250,18 +247,6 @@ impl Expr {
                 | Kind::RunReward(..)
                 | Kind::Optimal(..)
         )
-    }
-
-    /// Its parts, if it is a quantifier over states.
-    pub fn as_state_quantifier(&self) -> Option<StateQuantifier<'_>> {
-        let (quantifier, variable, scheduler, body) = match &self.kind {
-            Kind::Quantify(quantifier, variable, body) => (quantifier, variable, None, body),
-            Kind::QuantifyUnder(quantifier, variable, scheduler, body) => {
-                (quantifier, variable, Some(scheduler), body)
-            }
-            _ => return None,
-        };
-        Some(StateQuantifier { quantifier: *quantifier, variable, scheduler, body })
     }
 
     /// The name, if this is a name and nothing more.

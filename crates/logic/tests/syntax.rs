@@ -69,7 +69,7 @@ fn operators_bind_as_documented() {
 #[test]
 fn the_words_of_schedulers_stay_names() {
     let quantified = read("forall scheduler. AS(scheduler)").unwrap();
-    assert_eq!(quantified.as_state_quantifier().unwrap().variable.text, "scheduler");
+    assert!(matches!(quantified.kind, Kind::Quantify(parts) if parts.variable.text == "scheduler"));
 
     for text in ["Pmax(s)", "Pmin(s, t)", "Rmax(s)", "AS(s)", "ES", "Pmax", "scheduler"] {
         assert!(matches!(read(text).unwrap().kind, Kind::Apply(..)), "{text}");
@@ -209,8 +209,8 @@ fn a_definition_wins_over_a_rounding_function() {
 fn bound_state_variables_are_compared_unless_they_are_constants() {
     let innermost = |text| {
         let mut formula = expanded(text).unwrap();
-        while let Kind::Quantify(.., body) = formula.kind {
-            formula = *body;
+        while let Kind::Quantify(parts) = formula.kind {
+            formula = parts.body;
         }
         formula
     };

@@ -23,9 +23,7 @@ impl Explainer<'_> {
         }
         match (&expr.kind, truth) {
             (Kind::Not(operand), _) => self.give_reason(operand, !truth, place),
-            (Kind::Quantify(..) | Kind::QuantifyUnder(..), _) => {
-                self.quantified(expr, truth, place)
-            }
+            (Kind::Quantify(..), _) => self.quantified(expr, truth, place),
             (Kind::Ranged(Fold::All, ..), true) => {
                 self.say(place, &format!("holds: {}", shown(expr)));
                 Ok(())
@@ -69,8 +67,7 @@ impl Explainer<'_> {
                 // The states' labels and variables, which are shown, explain the plain operands.
                 let is_telling = |operand: &&Expr| {
                     has_measure(operand)
-                        || operand.as_state_quantifier().is_some()
-                        || matches!(operand.kind, Kind::Ranged(..))
+                        || matches!(operand.kind, Kind::Quantify(_) | Kind::Ranged(..))
                 };
                 let telling: Vec<&Expr> = operands.iter().filter(is_telling).collect();
                 if telling.is_empty() {

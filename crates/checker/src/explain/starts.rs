@@ -46,7 +46,7 @@ impl<'a> Explainer<'a> {
         }
 
         while let Some(expr) = waiting.pop() {
-            if let Some(quantifier) = expr.as_state_quantifier() {
+            if let Kind::Quantify(quantifier) = &expr.kind {
                 let variable = &quantifier.variable.text;
                 let admitted = self.admitted_by(quantifier)?;
                 starts.extend(admitted.into_iter().map(|state| Start { variable, state }));
@@ -57,12 +57,12 @@ impl<'a> Explainer<'a> {
     }
 
     /// The states that meet those guards of a quantifier that speak of its variable alone.
-    fn admitted_by(&mut self, quantifier: StateQuantifier) -> Result<Vec<State>, Error> {
+    fn admitted_by(&mut self, quantifier: &StateQuantifier) -> Result<Vec<State>, Error> {
         let alone = Prefix {
             quantifier: Some(quantifier.quantifier),
             variables: vec![&quantifier.variable.text],
-            schedulers: vec![quantifier.scheduler],
-            body: quantifier.body,
+            schedulers: vec![quantifier.scheduler.as_ref()],
+            body: &quantifier.body,
         };
         let top = Place::default();
         let mut own_guards = Vec::new();
@@ -78,13 +78,13 @@ impl<'a> Explainer<'a> {
 }
 
 /// The premises of a `forall`, or the conjuncts of an `exists`, that have no measure in them.
-fn guards(quantifier: StateQuantifier<'_>) -> Vec<&Expr> {
+fn guards(quantifier: &StateQuantifier) -> Vec<&Expr> {
     let mut guards = Vec::new();
-    let mut waiting = vec![quantifier.body];
+    let mut waiting = vec![&quantifier.body];
     while let Some(expr) = waiting.pop() {
-        if let Some(inner) = expr.as_state_quantifier() {
+        if let Kind::Quantify(inner) = &expr.kind {
             if inner.variable.text != quantifier.variable.text {
-                waiting.push(inner.body);
+                waiting.push(&inner.body);
             }
             continue;
         }

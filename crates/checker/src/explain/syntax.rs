@@ -38,7 +38,7 @@ pub(super) fn measured_parts(expr: &Expr) -> Vec<&Expr> {
     match expr.kind {
         _ if expr.is_measure() => vec![expr],
         Kind::Ranged(..) | Kind::OverStates(..) => vec![expr],
-        Kind::Quantify(..) | Kind::QuantifyUnder(..) => Vec::new(),
+        Kind::Quantify(..) => Vec::new(),
         _ => expr.operands().into_iter().flat_map(measured_parts).collect(),
     }
 }

@@ -22,9 +22,9 @@ impl Explainer<'_> {
         premises: &[Formula],
     ) -> Result<(), Error> {
         match &expr.kind {
-            Kind::Quantify(Quantifier::Forall, name, body)
-            | Kind::QuantifyUnder(Quantifier::Forall, name, _, body) => {
-                self.warn_of_vacuity(body, &[variables, &[&name.text]].concat(), premises)?;
+            Kind::Quantify(parts) if parts.quantifier == Quantifier::Forall => {
+                let variables = [variables, &[&parts.variable.text]].concat();
+                self.warn_of_vacuity(&parts.body, &variables, premises)?;
             }
             // A guard that speaks of the range's variable may well leave some of its values out.
             Kind::Ranged(Fold::All, variable, range, body) => {

@@ -157,10 +157,8 @@ impl<'a> Resolver<'a> {
                 Formula::compare(self.index_of(variable)?, Relation::Equal, state)
             }
             Kind::QuantifyScheduler(..) => return Err(span.error(NOT_IN_FRONT)),
-            _ => match expr.as_state_quantifier() {
-                Some(parts) => self.state_quantifier(parts)?,
-                None => return Ok(Typed::Term(self.arithmetic(expr)?)),
-            },
+            Kind::Quantify(parts) => self.state_quantifier(parts)?,
+            _ => return Ok(Typed::Term(self.arithmetic(expr)?)),
         };
         Ok(Typed::Formula(formula))
     }

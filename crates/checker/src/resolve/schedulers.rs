@@ -38,10 +38,10 @@ impl Resolver<'_> {
         Ok(prefix.body)
     }
 
-    pub(super) fn state_quantifier(&mut self, parts: StateQuantifier) -> Result<Formula, Error> {
+    pub(super) fn state_quantifier(&mut self, parts: &StateQuantifier) -> Result<Formula, Error> {
         let StateQuantifier { quantifier, variable, scheduler, body, .. } = parts;
         self.binding(variable, |resolver, var| {
-            let guard = resolver.copy_guard(var, scheduler)?;
+            let guard = resolver.copy_guard(var, scheduler.as_ref())?;
             if guard.is_some() && scheduler.is_none() {
                 resolver.unscheduled.push(var);
             }
@@ -57,7 +57,7 @@ impl Resolver<'_> {
                     Formula::Connect(Connective::Implies, vec![guard, body?])
                 }
             };
-            Ok(Formula::Quantify(quantifier, var, Box::new(guarded)))
+            Ok(Formula::Quantify(*quantifier, var, Box::new(guarded)))
         })
     }
 

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use super::vocabulary::Vocabulary;
 use crate::file::{Definition, Namespace};
 use crate::operators::{Connective, Quantifier, Relation};
-use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, Steps};
+use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, StateQuantifier, Steps};
 
 /// Definitions that use each other twice double with each line.
 const MAX_OPERATORS: usize = 5_000_000;
@@ -170,17 +170,12 @@ impl<'a> Expander<'a> {
                 Kind::Ranged(*fold, variable, Box::new(range), Box::new(body))
             }
             Kind::Probability(path) => Kind::Probability(Box::new(self.path(path, scope)?)),
-            Kind::Quantify(quantifier, variable, body) => {
-                let variable = scope.push_state(variable);
-                let body = self.expr(body, scope)?;
+            Kind::Quantify(parts) => {
+                let variable = scope.push_state(&parts.variable);
+                let body = self.expr(&parts.body, scope)?;
                 scope.pop_state();
-                Kind::Quantify(*quantifier, variable, Box::new(body))
-            }
-            Kind::QuantifyUnder(quantifier, variable, scheduler, body) => {
-                let variable = scope.push_state(variable);
-                let body = self.expr(body, scope)?;
-                scope.pop_state();
-                Kind::QuantifyUnder(*quantifier, variable, scope.choice(scheduler), Box::new(body))
+                let scheduler = parts.scheduler.as_ref().map(|name| scope.choice(name));
+                Kind::Quantify(Box::new(StateQuantifier { variable, scheduler, body, ..**parts }))
             }
             Kind::QuantifyScheduler(quantifier, scheduler, body) => {
                 let body = self.expr(body, scope)?;

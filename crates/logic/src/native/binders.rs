@@ -3,7 +3,7 @@
 use crate::lexer::Token;
 use crate::operators::{Fold, Quantifier};
 use crate::parser::{Context, Parsed, Parser};
-use crate::tree::{Expr, Kind, Name, Range};
+use crate::tree::{Expr, Kind, Name, Range, StateQuantifier};
 
 /// Consumes a binder with its body, if one starts here.
 pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
@@ -119,12 +119,8 @@ fn over_states(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
 
     let mut formula = parser.nested_by(runs.len(), parser.grammar.state_formula)?;
     for Run { variable, scheduler } in runs.into_iter().rev() {
-        let body = Box::new(formula);
-        let kind = match scheduler {
-            Some(scheduler) => Kind::QuantifyUnder(quantifier, variable, scheduler, body),
-            None => Kind::Quantify(quantifier, variable, body),
-        };
-        formula = parser.node(start, kind);
+        let parts = StateQuantifier { quantifier, variable, scheduler, body: formula };
+        formula = parser.node(start, Kind::Quantify(Box::new(parts)));
     }
     Ok(formula)
 }

@@ -3,7 +3,7 @@
 use hyperpctl_text::Span;
 
 use crate::operators::{Connective, Quantifier};
-use crate::tree::{Expr, Kind, Language, Name};
+use crate::tree::{Expr, Kind, Language, Name, StateQuantifier};
 
 /// The state variable of a translated property. It is not `s`, which is a variable of many programs.
 pub const STATE: &str = "state";
@@ -30,20 +30,17 @@ pub(crate) fn initial(place: &Span) -> Expr {
 
 /// `forall state. states -> claim`
 pub(crate) fn for_all(states: Expr, claim: Expr, place: &Span) -> Expr {
-    let body = guarded(states, Connective::Implies, claim, place);
-    Expr {
-        kind: Kind::Quantify(Quantifier::Forall, state(place), Box::new(body)),
-        span: place.clone(),
-    }
+    quantified(Quantifier::Forall, guarded(states, Connective::Implies, claim, place), place)
 }
 
 /// `exists state. states & claim`
 pub(super) fn for_some(states: Expr, claim: Expr, place: &Span) -> Expr {
-    let body = guarded(states, Connective::And, claim, place);
-    Expr {
-        kind: Kind::Quantify(Quantifier::Exists, state(place), Box::new(body)),
-        span: place.clone(),
-    }
+    quantified(Quantifier::Exists, guarded(states, Connective::And, claim, place), place)
+}
+
+fn quantified(quantifier: Quantifier, body: Expr, place: &Span) -> Expr {
+    let parts = StateQuantifier { quantifier, variable: state(place), scheduler: None, body };
+    Expr { kind: Kind::Quantify(Box::new(parts)), span: place.clone() }
 }
 
 /// `guard & claim` or `guard -> claim`; just the claim if the guard is `true`.
