@@ -146,20 +146,31 @@ impl<'source> Parser<'source> {
 
     /// One or more of what `summand` reads, with `+` or `-` between them.
     pub(crate) fn sum(&mut self, summand: Rule) -> Parsed {
-        let at_operator = |cursor: &Cursor| cursor.at("+") || cursor.at("-");
+        let at_operator = |parser: &Parser| parser.cursor.at("+") || parser.cursor.at("-");
+        self.chain(summand, at_operator, Kind::Sum)
+    }
+
+    /// One or more of what `operand` reads, for as long as the parser is `at_operator` after one. In
+    /// the node of this `kind`, each operand has with it whether it is subtracted or divides.
+    pub(crate) fn chain(
+        &mut self,
+        operand: Rule,
+        at_operator: fn(&Parser) -> bool,
+        kind: fn(Vec<(bool, Expr)>) -> Kind,
+    ) -> Parsed {
         let start = self.cursor.start();
-        let first = summand(self)?;
-        if !at_operator(&self.cursor) {
+        let first = operand(self)?;
+        if !at_operator(self) {
             return Ok(first);
         }
 
-        let mut summands = vec![(false, first)];
-        while at_operator(&self.cursor) {
-            let is_subtracted = self.cursor.at("-");
+        let mut operands = vec![(false, first)];
+        while at_operator(self) {
+            let is_inverted = self.cursor.at("-") || self.cursor.at("/");
             self.cursor.advance()?;
-            summands.push((is_subtracted, summand(self)?));
+            operands.push((is_inverted, operand(self)?));
         }
-        Ok(self.node(start, Kind::Sum(summands)))
+        Ok(self.node(start, kind(operands)))
     }
 
     /// `f ? p : q`, or just the `f` that `condition` reads.

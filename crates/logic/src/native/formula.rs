@@ -66,19 +66,7 @@ fn sum(parser: &mut Parser) -> Parsed {
 }
 
 fn product(parser: &mut Parser) -> Parsed {
-    let start = parser.cursor.start();
-    let first = power(parser)?;
-    if !at_product_operator(parser) {
-        return Ok(first);
-    }
-
-    let mut factors = vec![(false, first)];
-    while at_product_operator(parser) {
-        let divides = parser.cursor.at("/");
-        parser.cursor.advance()?;
-        factors.push((divides, power(parser)?));
-    }
-    Ok(parser.node(start, Kind::Product(factors)))
+    parser.chain(power, at_product_operator, Kind::Product)
 }
 
 fn at_product_operator(parser: &Parser) -> bool {

@@ -87,25 +87,18 @@ fn sum(parser: &mut Parser) -> Parsed {
 }
 
 fn product(parser: &mut Parser) -> Parsed {
-    let start = parser.cursor.start();
-    let first = remainder(parser)?;
-    if !parser.cursor.at("*") && !parser.cursor.at("/") {
-        return Ok(first);
-    }
+    let at_operator = |parser: &Parser| parser.cursor.at("*") || parser.cursor.at("/");
+    parser.chain(factor, at_operator, Kind::Product)
+}
 
-    let mut factors = vec![(false, first)];
-    while parser.cursor.at("*") || parser.cursor.at("/") {
-        let divides = parser.cursor.at("/");
-        parser.cursor.advance()?;
-        let factor = remainder(parser)?;
-        if divides {
-            let span = factor.span.clone();
-            factors.push((true, Expr { kind: Kind::MayBeZero(Box::new(factor)), span }));
-        } else {
-            factors.push((false, factor));
-        }
+/// An operand of a product. As a divisor, it may be 0.
+fn factor(parser: &mut Parser) -> Parsed {
+    let divides = parser.cursor.follows("/");
+    let factor = remainder(parser)?;
+    if !divides {
+        return Ok(factor);
     }
-    Ok(parser.node(start, Kind::Product(factors)))
+    Ok(Expr { span: factor.span.clone(), kind: Kind::MayBeZero(Box::new(factor)) })
 }
 
 /// Storm's `p % q`, which binds more tightly than `*`; or just `p`.
