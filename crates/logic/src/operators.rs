@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use strum::{Display, EnumString, VariantArray};
+
 /// The Boolean connectives, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Connective {
@@ -16,7 +18,8 @@ pub enum Connective {
 }
 
 /// For all, or for some.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Quantifier {
     /// `forall`, `all`
     Forall,
@@ -34,7 +37,7 @@ pub enum Optimum {
 }
 
 /// The comparisons.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray)]
 pub enum Relation {
     /// `<`
     Less,
@@ -51,7 +54,8 @@ pub enum Relation {
 }
 
 /// The built-in functions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Function {
     /// `abs(p)`
@@ -79,7 +83,8 @@ pub enum Function {
 }
 
 /// How the cases of a range are joined.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString)]
+#[strum(serialize_all = "lowercase")]
 pub enum Fold {
     /// `all`, the conjunction.
     All,
@@ -94,7 +99,8 @@ pub enum Fold {
 }
 
 /// How one number is made from the values of a term in the states that a filter admits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Aggregate {
     /// Their sum.
     Sum,
@@ -105,6 +111,7 @@ pub enum Aggregate {
     /// The value in the first such state. It is an error if there is none.
     First,
     /// The value in the only such state. It is an error unless there is exactly one.
+    #[strum(to_string = "state")]
     Only,
 }
 
@@ -120,14 +127,6 @@ impl Connective {
 }
 
 impl Quantifier {
-    /// How it is written before a state variable or a scheduler.
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Forall => "forall",
-            Self::Exists => "exists",
-        }
-    }
-
     /// The same quantifier, over listed values in place of states.
     pub(crate) fn over_values(self) -> Fold {
         match self {
@@ -152,9 +151,6 @@ impl Optimum {
 }
 
 impl Relation {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Less, Self::AtMost, Self::Equal, Self::Unequal, Self::AtLeast, Self::Greater];
-
     /// How it is written.
     pub fn symbol(self) -> &'static str {
         match self {
@@ -193,42 +189,6 @@ impl Relation {
 }
 
 impl Function {
-    const ALL: [Self; 11] = [
-        Self::Abs,
-        Self::Min,
-        Self::Max,
-        Self::Exp,
-        Self::Ln,
-        Self::Log,
-        Self::Pow,
-        Self::Mod,
-        Self::Floor,
-        Self::Ceil,
-        Self::Round,
-    ];
-
-    /// The function that is called `name`.
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|function| function.name() == name)
-    }
-
-    /// What it is called in a formula.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Abs => "abs",
-            Self::Min => "min",
-            Self::Max => "max",
-            Self::Exp => "exp",
-            Self::Ln => "ln",
-            Self::Log => "log",
-            Self::Pow => "pow",
-            Self::Mod => "mod",
-            Self::Floor => "floor",
-            Self::Ceil => "ceil",
-            Self::Round => "round",
-        }
-    }
-
     /// Whether a name of the model or the file hides it, whatever the arguments are.
     pub(crate) fn yields_to_any_name(self) -> bool {
         matches!(self, Self::Pow | Self::Mod | Self::Floor | Self::Ceil | Self::Round)
@@ -246,23 +206,5 @@ impl Function {
             Self::Min | Self::Max => (count >= 2, "two or more arguments"),
         };
         if fits { None } else { Some(wanted) }
-    }
-}
-
-impl Fold {
-    pub(crate) fn named(word: &str) -> Option<Self> {
-        [Self::All, Self::Any, Self::Sum, Self::Max, Self::Min]
-            .into_iter()
-            .find(|fold| fold.word() == word)
-    }
-
-    pub(crate) fn word(self) -> &'static str {
-        match self {
-            Self::All => "all",
-            Self::Any => "any",
-            Self::Sum => "sum",
-            Self::Max => "max",
-            Self::Min => "min",
-        }
     }
 }

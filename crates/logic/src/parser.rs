@@ -2,6 +2,7 @@
 
 use hyperpctl_number::parse_rational;
 use hyperpctl_text::{Error, MAX_NESTING, Source, Span, TOO_DEEP, with_stack};
+use strum::VariantArray;
 
 use crate::cursor::Cursor;
 use crate::operators::{Connective, Relation};
@@ -115,7 +116,7 @@ impl<'source> Parser<'source> {
 
     /// The relation that the current token is, if any.
     pub(crate) fn relation(&self) -> Option<Relation> {
-        Relation::ALL.into_iter().find(|relation| self.cursor.at(relation.symbol()))
+        Relation::VARIANTS.iter().copied().find(|relation| self.cursor.at(relation.symbol()))
     }
 
     pub(crate) fn at_storm_condition(&self) -> bool {

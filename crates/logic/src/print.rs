@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use hyperpctl_number::{Rational, parse_rational};
 use hyperpctl_text::{quote, with_stack};
 
-use crate::operators::{Aggregate, Connective, Fold, Function, Optimum};
+use crate::operators::{Connective, Fold, Function, Optimum};
 use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, Steps};
 
 /// How strongly an operator binds, loosest first.
@@ -119,7 +119,7 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
         Kind::Call(Function::Pow, operands) => {
             write_infix(f, strength, operands.iter().map(|operand| ("^", operand)))
         }
-        Kind::Call(function, arguments) => write!(f, "{}({})", function.name(), List(arguments)),
+        Kind::Call(function, arguments) => write!(f, "{function}({})", List(arguments)),
         Kind::Not(operand) if Strength::of(operand) == Strength::Not => write!(f, "!{operand}"),
         // Only an atom goes without parentheses: `!x(s) = 1` would read back well, but not to a person.
         Kind::Not(operand) => write!(f, "!{}", Strength::Product.operand(operand)),
@@ -148,30 +148,25 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
         }
         Kind::Probability(path) => write!(f, "P({path})"),
         Kind::Quantify(parts) => {
-            write!(f, "{} {}", parts.quantifier.word(), parts.variable)?;
+            write!(f, "{} {}", parts.quantifier, parts.variable)?;
             if let Some(scheduler) = &parts.scheduler {
                 write!(f, "({scheduler})")?;
             }
             write!(f, ". {}", parts.body)
         }
         Kind::QuantifyScheduler(quantifier, scheduler, body) => {
-            write!(f, "{} scheduler {scheduler}. {body}", quantifier.word())
+            write!(f, "{quantifier} scheduler {scheduler}. {body}")
         }
         Kind::Optimal(optimum, measure) => write_optimal(f, *optimum, measure),
         Kind::Each(quantifier, name, choices, body) => {
-            let word = quantifier.over_values().word();
+            let word = quantifier.over_values();
             write!(f, "{word} {name} in {{{}}}. {body}", List(choices))
         }
         Kind::Ranged(fold @ (Fold::All | Fold::Any), variable, range, body) => {
-            write!(f, "{} {variable} in {range}. {body}", fold.word())
+            write!(f, "{fold} {variable} in {range}. {body}")
         }
         Kind::Ranged(fold, variable, range, body) => {
-            write!(
-                f,
-                "{} {variable} in {range}. {}",
-                fold.word(),
-                Strength::Comparison.operand(body)
-            )
+            write!(f, "{fold} {variable} in {range}. {}", Strength::Comparison.operand(body))
         }
         Kind::Conditional(operands) => {
             let [condition, then, otherwise] = &**operands;
@@ -187,14 +182,7 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
         Kind::Reward(reward, horizon) => write!(f, "R{{{reward}}}({horizon})"),
         Kind::RunReward(run, path) => write!(f, "R {run} ({path})"),
         Kind::OverStates(aggregate, variable, filter, term) => {
-            let word = match aggregate {
-                Aggregate::Sum => "sum",
-                Aggregate::Min => "min",
-                Aggregate::Max => "max",
-                Aggregate::First => "first",
-                Aggregate::Only => "state",
-            };
-            write!(f, "filter({word} {variable}, {term}, {filter})")
+            write!(f, "filter({aggregate} {variable}, {term}, {filter})")
         }
         Kind::MayBeZero(divisor) => divisor.fmt(f),
         Kind::NumberedReward(index, variable) => write!(f, "structure({index}, {variable})"),

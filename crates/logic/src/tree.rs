@@ -265,7 +265,7 @@ impl Expr {
     ) -> Result<Self, Error> {
         match function.wanted_in_place_of(arguments.len()) {
             None => Ok(Self { kind: Kind::Call(function, arguments), span }),
-            Some(wanted) => Err(span.error(format_args!("`{}` takes {wanted}", function.name()))),
+            Some(wanted) => Err(span.error(format_args!("`{function}` takes {wanted}"))),
         }
     }
 
@@ -293,7 +293,7 @@ impl Path {
 impl Name {
     /// The built-in function that is called so. A name in quotes is never a function's.
     pub(crate) fn function(&self) -> Option<Function> {
-        if self.quoted { None } else { Function::named(&self.text) }
+        if self.quoted { None } else { self.text.parse().ok() }
     }
 }
 

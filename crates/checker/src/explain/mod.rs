@@ -90,7 +90,7 @@ impl Explainer<'_> {
         for (quantifier, name) in
             self.front.quantifiers.iter().zip(&self.front.names).skip(first + 1)
         {
-            line += &format!("{} scheduler {name}. ", quantifier.word());
+            line += &format!("{quantifier} scheduler {name}. ");
         }
         self.say(&top, &(line + &shown(formula)));
         Ok(())

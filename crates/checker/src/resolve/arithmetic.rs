@@ -147,7 +147,7 @@ impl Resolver<'_> {
                 terms.push(Term::Constant((Rational::ONE / Rational::from(2)).into()));
                 apply(Function::Floor, vec![fold::combine(Operator::Add, terms, span)?])
             }
-            _ => Err(span.error(format_args!("`{}` cannot be computed", function.name()))),
+            _ => Err(span.error(format_args!("`{function}` cannot be computed"))),
         }
     }
 }

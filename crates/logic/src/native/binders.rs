@@ -29,8 +29,8 @@ pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
         Token::Word if word == "E" && binds_a_name(parser)? => {
             over_states(parser, Quantifier::Exists)?
         }
-        Token::Word => match Fold::named(word) {
-            Some(fold) if binds_a_name(parser)? => over_values(parser, fold)?,
+        Token::Word => match word.parse() {
+            Ok(fold) if binds_a_name(parser)? => over_values(parser, fold)?,
             _ => return Ok(None),
         },
         _ => return Ok(None),
@@ -109,7 +109,7 @@ fn over_states(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
         runs.push(run(parser)?);
     }
     if parser.cursor.at("in") {
-        let word = quantifier.over_values().word();
+        let word = quantifier.over_values();
         return Err(parser.cursor.since(start).error(format_args!(
             "this quantifier ranges over all states; for values, write `{word} {} in …`",
             runs[0].variable

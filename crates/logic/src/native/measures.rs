@@ -170,7 +170,7 @@ fn after_loose_arithmetic<'a>(cursor: &Cursor<'a>) -> Parsed<Option<Cursor<'a>>>
         let is_simple = match ahead.token() {
             Token::Number => true,
             Token::Word => {
-                let starts_more = Fold::named(ahead.text()).is_some() || ahead.text() == "R";
+                let starts_more = ahead.text().parse::<Fold>().is_ok() || ahead.text() == "R";
                 !starts_more && !matches!(ahead.peek()?, Token::Symbol("(" | "[" | "{"))
             }
             _ => false,
