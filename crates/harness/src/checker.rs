@@ -112,10 +112,6 @@ fn answer_in(output: &str) -> Option<Value> {
 }
 
 fn complaint_in(errors: &str) -> Option<&str> {
-    ["error: ", "stopped: "].iter().find_map(|prefix| line_after(prefix, errors))
-}
-
-/// The rest of the first line that starts with `prefix`.
-fn line_after<'a>(prefix: &str, text: &'a str) -> Option<&'a str> {
-    text.lines().find_map(|line| line.strip_prefix(prefix))
+    let line_after = |prefix| errors.lines().find_map(|line| line.strip_prefix(prefix));
+    line_after("error: ").or_else(|| line_after("stopped: "))
 }

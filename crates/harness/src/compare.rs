@@ -6,8 +6,8 @@ use std::path::Path;
 use hyperpctl::Error;
 
 use crate::naming::{Question, build, one_line};
-use crate::row::{self, Row, Status, three_digits};
-use crate::tables::outcome;
+use crate::records;
+use crate::row::{Row, Status, three_digits};
 
 /// Times that differ by fewer seconds than this count as equal, since starting threads varies as much.
 const LEAST_DIFFERENCE: f64 = 1e-3;
@@ -74,8 +74,8 @@ impl Comparison {
                 "the margin must be a percentage of at least 0, not {margin_percent}"
             )));
         }
-        let old = row::read_csv(old_csv)?;
-        let new = row::read_csv(new_csv)?;
+        let old: Vec<Row> = records::read(old_csv)?;
+        let new: Vec<Row> = records::read(new_csv)?;
 
         let mut comparison = Self { findings: Vec::new(), shared: 0 };
         for Pair { old, new } in pairs(&old, &new) {
@@ -232,6 +232,6 @@ fn time_in_words(row: &Row) -> String {
                 three_digits(most)
             )
         }
-        None => outcome(row),
+        None => row.outcome(),
     }
 }

@@ -3,12 +3,14 @@
 use hyperpctl::Reduction;
 use hyperpctl_logic::{Expr, Kind};
 use serde::Deserialize;
+use strum::Display;
 
 /// A compared probability that no family of models attains.
 pub(crate) const THRESHOLD: &str = "0.987654";
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum FormulaFamily {
     /// A sum of one probability for each variable.
     Separable,
@@ -19,14 +21,6 @@ pub(crate) enum FormulaFamily {
 }
 
 impl FormulaFamily {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Separable => "separable",
-            Self::Alternating => "alternating",
-            Self::Coupled => "coupled",
-        }
-    }
-
     /// The reductions that would keep it from measuring what it is there for.
     pub(crate) fn disabled_reductions(self) -> &'static [Reduction] {
         match self {

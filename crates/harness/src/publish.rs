@@ -9,10 +9,10 @@ use hyperpctl_text::{Source, make_folder, write_whole};
 use crate::journal::Entry;
 use crate::naming::Question;
 use crate::plot::{Results, Versus};
-use crate::row::{self, Row, Status};
+use crate::row::{Row, Status};
 use crate::setup::Setup;
 use crate::tables::Table;
-use crate::{convergence, machine, plot};
+use crate::{convergence, machine, plot, records};
 
 /// What a table of results shows.
 #[derive(Debug)]
@@ -37,7 +37,7 @@ pub(crate) fn publish(
     make_folder(&setup.results)?;
     let csv = setup.results.join(format!("{name}.csv"));
     let rows: Vec<Row> = entries.iter().map(|entry| entry.row.clone()).collect();
-    row::write_csv(&csv, &rows)?;
+    records::write(&csv, &rows)?;
 
     let machines: BTreeSet<_> = entries.iter().map(|entry| &entry.machine).collect();
     let provenance = serde_json::json!({
@@ -56,7 +56,7 @@ pub(crate) fn publish(
 
 /// Writes the Markdown table, the LaTeX table and the plots beside a CSV file of results.
 pub fn report(csv: &Path) -> Result<Published, Error> {
-    let rows = row::read_csv(csv)?;
+    let rows: Vec<Row> = records::read(csv)?;
     let residuals = convergence::read_beside(csv)?;
 
     let table = Table::of(&rows);
@@ -84,7 +84,7 @@ pub fn report(csv: &Path) -> Result<Published, Error> {
 /// Writes the plot of method `a` against method `b` beside a CSV file of results, and gives its path.
 /// The methods are named as in the legends.
 pub fn plot_versus(csv: &Path, a: &str, b: &str) -> Result<PathBuf, Error> {
-    let rows = row::read_csv(csv)?;
+    let rows: Vec<Row> = records::read(csv)?;
     let results = Results::of(&rows);
     let versus =
         Versus::named(&results, a, b).map_err(|cause| Error::in_file(csv.display(), cause))?;

@@ -1,15 +1,14 @@
 //! One row of results, and the CSV file of them.
 
-use std::path::Path;
-
-use hyperpctl::Error;
 use serde::{Deserialize, Serialize};
+use strum::Display;
 
-use crate::records::{self, Record};
+use crate::records::Record;
 
 /// How a configuration ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Status {
     #[default]
     Ok,
@@ -26,19 +25,6 @@ pub(crate) enum Status {
 }
 
 impl Status {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::SolverUnused => "solver-unused",
-            Self::SolverFailed => "solver-failed",
-            Self::Timeout => "timeout",
-            Self::Memory => "memory",
-            Self::Precision => "precision",
-            Self::Crash => "crash",
-            Self::Error => "error",
-        }
-    }
-
     /// Whether the check came to its end, and no solver failed on the way.
     pub(crate) fn is_success(self) -> bool {
         matches!(self, Self::Ok | Self::SolverUnused)
@@ -118,11 +104,17 @@ impl Row {
         if self.status.is_success() { self.seconds } else { None }
     }
 
-    /// The seconds, or else why there are none.
-    pub(crate) fn time_or_status(&self) -> String {
+    /// How it ended, with the phase in which a limit stopped it.
+    pub(crate) fn outcome(&self) -> String {
+        let Self { status, phase, .. } = self;
+        if phase.is_empty() { status.to_string() } else { format!("{status} ({phase})") }
+    }
+
+    /// The time of the whole check, or else why there is none.
+    pub(crate) fn time_or_outcome(&self) -> String {
         match self.time() {
             Some(seconds) => three_digits(seconds),
-            None => self.status.name().to_owned(),
+            None => self.outcome(),
         }
     }
 
@@ -154,9 +146,8 @@ impl Row {
     /// Its configuration and its outcome, in words.
     pub(crate) fn summary(&self) -> String {
         let outcome = match self.status {
-            Status::Ok => format!("{} s", self.time_or_status()),
-            status if self.phase.is_empty() => status.name().to_owned(),
-            status => format!("{} ({})", status.name(), self.phase),
+            Status::Ok => format!("{} s", self.time_or_outcome()),
+            _ => self.outcome(),
         };
         format!("{}: {outcome}", self.description())
     }
@@ -186,13 +177,4 @@ pub(crate) fn three_digits(value: f64) -> String {
     let places =
         if value > 0.0 { (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize } else { 0 };
     format!("{value:.places$}")
-}
-
-pub(crate) fn write_csv(path: &Path, rows: &[Row]) -> Result<(), Error> {
-    records::write(path, rows)
-}
-
-/// The one or more rows of a CSV file.
-pub(crate) fn read_csv(path: &Path) -> Result<Vec<Row>, Error> {
-    records::read(path)
 }

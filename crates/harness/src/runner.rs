@@ -148,7 +148,7 @@ impl<'a> Runner<'a> {
         let mut arguments: Vec<OsString> = Vec::new();
         match model {
             ModelSource::Generated { family, size, seed } => {
-                let name = format!("{}-{size}-{seed}", family.name());
+                let name = format!("{family}-{size}-{seed}");
                 arguments.push(self.journal.keep(&name, &family.model(*size, *seed))?.into());
             }
             ModelSource::File { path, constants } => {

@@ -102,7 +102,7 @@ fn method_columns(rows: &[Row]) -> Vec<Column> {
 fn outcome_columns(rows: &[Row]) -> Vec<Column> {
     let mut columns = vec![
         Column::text("verdict", rows, |row| row.verdict.clone()),
-        Column::number("seconds", rows, seconds),
+        Column::number("seconds", rows, Row::time_or_outcome),
     ];
     let iterations = Column::number("iterations", rows, |row| optional(row.iterations));
     let memory = Column::number("MB", rows, |row| optional(row.peak_mb.map(f64::round)));
@@ -138,28 +138,11 @@ fn counts_solver_work(rows: &[Row]) -> bool {
     })
 }
 
-/// How a row ended, with the phase in which a limit stopped it.
-pub(crate) fn outcome(row: &Row) -> String {
-    if row.phase.is_empty() {
-        row.status.name().to_owned()
-    } else {
-        format!("{} ({})", row.status.name(), row.phase)
-    }
-}
-
-/// The time of the whole check, or else why there is none.
-fn seconds(row: &Row) -> String {
-    match (row.status, row.seconds) {
-        (Status::Ok | Status::SolverUnused, Some(seconds)) => three_digits(seconds),
-        _ => outcome(row),
-    }
-}
-
 /// The time in the solver, if it gave the answer.
 fn solver_seconds(row: &Row) -> String {
     match row.status {
         Status::Ok if row.solver_calls != Some(0) => optional(row.solve_seconds.map(three_digits)),
-        Status::SolverUnused => outcome(row),
+        Status::SolverUnused => row.outcome(),
         _ => String::new(),
     }
 }

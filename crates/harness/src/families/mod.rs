@@ -7,12 +7,14 @@ mod qbf;
 use std::ops::RangeInclusive;
 
 use serde::Deserialize;
+use strum::Display;
 
 use self::graphs::Leak;
 use crate::formulas::THRESHOLD;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Family {
     /// The paper's two threads; the size is the largest secret.
     ThreadRace,
@@ -44,24 +46,6 @@ pub(crate) enum Family {
 }
 
 impl Family {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::ThreadRace => "thread-race",
-            Self::RandomisedResponse => "randomised-response",
-            Self::Qbf => "qbf",
-            Self::Random => "random",
-            Self::Brief => "brief",
-            Self::Pipeline => "pipeline",
-            Self::Walk => "walk",
-            Self::Stiff => "stiff",
-            Self::Ring => "ring",
-            Self::Triplets => "triplets",
-            Self::Casino => "casino",
-            Self::Well => "well",
-            Self::Rivals => "rivals",
-        }
-    }
-
     pub(crate) fn sizes(self) -> RangeInclusive<usize> {
         match self {
             Self::Qbf => 3..=1000,

@@ -27,14 +27,14 @@ pub(super) fn generated(
     for written in &sweep.sizes {
         let size = *written.get_ref();
         if !family.sizes().contains(&size) {
-            let message = format!("the sizes of {} are {:?}", family.name(), family.sizes());
+            let message = format!("the sizes of {family} are {:?}", family.sizes());
             return Err(error_at(source, written, message));
         }
 
         for &listed_seed in &listed_seeds {
             let seed = listed_seed.unwrap_or(default_seed);
             let row = Row {
-                family: family.name().to_owned(),
+                family: family.to_string(),
                 size: size.to_string(),
                 seed: listed_seed,
                 ..Row::default()

@@ -94,7 +94,8 @@ pub(super) fn listed(source: &Source, sweep: &Spanned<Sweep>) -> Result<Vec<Ques
     let mut questions = Vec::new();
     for family in &lists.formula_families {
         for count in &lists.quantifiers {
-            let question = Question::formula(family.name(), &family.formula(count.get().into()));
+            let question =
+                Question::formula(&family.to_string(), &family.formula(count.get().into()));
             let question = question.map_err(|error| error_at(source, sweep, error))?;
             questions.push(Question { disabled: family.disabled_reductions(), ..question });
         }

@@ -112,7 +112,7 @@ impl Axis {
         let length = share * (self.range.end - self.range.start);
         for status in statuses {
             let position = self.range.end + 0.6 * length;
-            self.ticks.push(Tick { position, label: status.name().to_owned() });
+            self.ticks.push(Tick { position, label: status.to_string() });
             self.range.end += length;
         }
         self
@@ -120,7 +120,7 @@ impl Axis {
 
     /// The position of the lane of `status`.
     pub(super) fn lane(&self, status: Status) -> f64 {
-        let tick = self.ticks.iter().find(|tick| tick.label == status.name());
+        let tick = self.ticks.iter().find(|tick| tick.label == status.to_string());
         tick.map_or(self.range.end, |tick| tick.position)
     }
 

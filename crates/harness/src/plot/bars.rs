@@ -10,7 +10,6 @@ use super::figure::Panel;
 use super::measurement::{Clock, Measurement, Results};
 use super::style::{Area, BLUE, Drawn, PALE_BLUE, VERMILION, text_width, write};
 use crate::row::three_digits;
-use crate::tables::outcome;
 
 /// The pixels from one bar to the next.
 const PITCH: i32 = 22;
@@ -88,7 +87,7 @@ impl Panel for Bars<'_> {
 /// What is written beside a bar.
 fn note(measurement: Measurement) -> String {
     let Some(seconds) = measurement.seconds(Clock::Check) else {
-        return outcome(measurement.row);
+        return measurement.row.outcome();
     };
 
     let mut note = format!("{} s", three_digits(seconds));

@@ -100,8 +100,8 @@ impl<'a> Contest<'a> {
         for alike in grouped(ends, |&end| end) {
             let (status, phase) = alike[0];
             mishaps.push(match phase {
-                "" | "solving" => format!("{} {}", alike.len(), status.name()),
-                _ => format!("{} {} while {phase}", alike.len(), status.name()),
+                "" | "solving" => format!("{} {status}", alike.len()),
+                _ => format!("{} {status} while {phase}", alike.len()),
             });
         }
         if mishaps.is_empty() { answered } else { format!("{answered} ({})", mishaps.join(", ")) }
