@@ -42,7 +42,7 @@ pub fn explore(
     description.deadlock_label = Some(description.labels.len());
     description.labels.push(Label { name: "deadlock".to_owned(), states: Vec::new() });
 
-    let mut builder = Builder::with_rules(rules, budget);
+    let mut builder = Builder::new(rules, budget);
     let mut stepper = Stepper::new(&program, rules, budget);
     let found = Search::new(&mut stepper, &mut builder, source, budget).run(initial, threads)?;
     stepper.distributions.report(&mut description);

@@ -60,7 +60,7 @@ fn parse(
 ) -> Result<MarkovModel, Error> {
     budget.enter(Phase::Parsing);
     let rules = options.rules();
-    let builder = Builder::with_rules(rules, budget);
+    let builder = Builder::new(rules, budget);
     let mut model = match format {
         Format::Dtmc => dtmc::read(source, builder, budget)?,
         Format::Json => json::read(source, builder)?,
@@ -68,7 +68,7 @@ fn parse(
         Format::Drn => drn::read(source, builder)?,
         Format::Csv => table::read(source, options, budget)?,
         Format::Prism => {
-            hyperpctl_prism::read_with(source, &options.constants, rules, options.threads, budget)?
+            hyperpctl_prism::read(source, &options.constants, rules, options.threads, budget)?
         }
     };
 

@@ -51,13 +51,8 @@ struct Repairs {
 }
 
 impl Builder {
-    /// An empty builder. With `literal`, no decimal is taken for a printed double.
-    pub fn new(literal: bool, budget: &Budget) -> Self {
-        Self::with_rules(Rules { literal, ..Rules::default() }, budget)
-    }
-
     /// An empty builder that follows `rules`.
-    pub fn with_rules(rules: Rules, budget: &Budget) -> Self {
+    pub fn new(rules: Rules, budget: &Budget) -> Self {
         let recovery = if rules.literal { Recovery::Off } else { Recovery::FullDoubles };
         Self {
             palette: WeightTable::default(),

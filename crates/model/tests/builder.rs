@@ -13,7 +13,7 @@ fn build_with(
     states: usize,
     transitions: &[Transition],
 ) -> Result<MarkovModel, Error> {
-    let mut builder = Builder::with_rules(rules, &Budget::default());
+    let mut builder = Builder::new(rules, &Budget::default());
     for &(source, target, probability) in transitions {
         let weight = builder.probability(probability).map_err(Error::input)?;
         builder.add(source, target, weight)?;

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::residue::Modulus;
 use hyperpctl_model::{
-    Builder, Chain, Description, MarkovModel, SccSearch, State, lump, number_by_first_appearance,
+    Builder, Chain, Description, MarkovModel, Rules, SccSearch, State, lump,
+    number_by_first_appearance,
 };
 use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 
 fn build(states: usize, entries: &[(State, State, &str)]) -> Result<MarkovModel, Error> {
-    let mut builder = Builder::new(false, &Budget::default());
+    let mut builder = Builder::new(Rules::default(), &Budget::default());
     for &(source, target, text) in entries {
         let weight = builder.probability(text).map_err(Error::input)?;
         builder.add(source, target, weight)?;
@@ -137,7 +138,7 @@ fn product_of_first_primes(count: usize) -> Rational {
 /// The blocks of a chain that starts with a winning and a losing state, and goes on with one state
 /// for each of the `chances` to win.
 fn blocks_of_bets(chances: &[&Rational]) -> Vec<State> {
-    let mut builder = Builder::new(false, &Budget::default());
+    let mut builder = Builder::new(Rules::default(), &Budget::default());
     let mut add = |source: State, target: State, probability: &Rational| {
         let weight = builder.probability(&probability.to_string()).unwrap();
         builder.add(source, target, weight).unwrap();

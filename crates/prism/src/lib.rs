@@ -20,18 +20,9 @@ use hyperpctl_text::{Error, Source};
 pub use parse::{is_other_model_type, starts_declaration};
 
 /// The reachable part of the program in `source`. `constants` gives each undefined constant a value,
-/// as a name and an expression.
+/// as a name and an expression. The search uses at most this many `threads`, where 0 means one for
+/// each core; the result does not depend on their number.
 pub fn read(
-    source: &Source,
-    constants: &[(String, String)],
-    budget: &Budget,
-) -> Result<MarkovModel, Error> {
-    read_with(source, constants, Rules::default(), 0, budget)
-}
-
-/// As [`read`], with the caller's `rules` on probabilities, and on at most this many `threads`, where
-/// 0 means one for each core. The result does not depend on their number.
-pub fn read_with(
     source: &Source,
     constants: &[(String, String)],
     rules: Rules,

@@ -109,7 +109,7 @@ impl<'a> Entries<'a> {
         let bytes = size_of::<Sum>() as f64 * (rows + columns) as f64;
         budget.reserve(bytes, format_args!("a model of {rows} states"))?;
         Ok(Self {
-            builder: Builder::with_rules(options.rules(), budget),
+            builder: Builder::new(options.rules(), budget),
             options,
             triplets: Vec::new(),
             row_sums: Sums(vec![Sum::default(); rows]),

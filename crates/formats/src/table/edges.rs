@@ -41,7 +41,7 @@ pub(super) fn read(
     description.notices.extend(note_on(columns.titles.iter().chain(&ends.notes)));
     let (states, of_sources, of_targets) = ends.states();
 
-    let mut builder = Builder::with_rules(options.rules(), budget);
+    let mut builder = Builder::new(options.rules(), budget);
     let mut choices = NamedChoices::default();
     let mut lines = ChoiceLines::default();
     let mut rewards = StructureBuilder::new(&builder.reward_table());

@@ -90,7 +90,7 @@ fn the_choices_do_not_depend_on_the_number_of_threads() {
     for threads in [1, 2] {
         let budget = Budget::default();
         let model =
-            hyperpctl_prism::read_with(&source, &[], Rules::default(), threads, &budget).unwrap();
+            hyperpctl_prism::read(&source, &[], Rules::default(), threads, &budget).unwrap();
         assert!(model.chain().states() > 9000);
 
         for state in 0..model.chain().states() as State {
@@ -115,6 +115,7 @@ fn more_choices_than_memory_holds_are_refused_at_once() {
         text += &format!("module m{module} [go] true -> true; [go] true -> true; endmodule\n");
     }
     let budget = Budget::new(None, Some(1000));
-    let outcome = hyperpctl_prism::read(&Source::new("m.nm", text), &[], &budget);
+    let outcome =
+        hyperpctl_prism::read(&Source::new("m.nm", text), &[], Rules::default(), 0, &budget);
     assert!(matches!(outcome, Err(Error::Limit(Limit::Memory(_)))));
 }

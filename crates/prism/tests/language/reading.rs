@@ -11,7 +11,7 @@ pub(crate) fn read_with(
 ) -> Result<MarkovModel, Error> {
     let constants: Vec<_> =
         constants.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
-    hyperpctl_prism::read_with(&Source::new("m.pm", text), &constants, rules, 1, &Budget::default())
+    hyperpctl_prism::read(&Source::new("m.pm", text), &constants, rules, 1, &Budget::default())
 }
 
 #[track_caller]

@@ -18,7 +18,7 @@ const MODES: i64 = 70;
 
 fn read_on(threads: usize, text: &str, budget: &Budget) -> Result<MarkovModel, Error> {
     let source = Source::new("m.pm", text);
-    hyperpctl_prism::read_with(&source, &[], Rules::default(), threads, budget)
+    hyperpctl_prism::read(&source, &[], Rules::default(), threads, budget)
 }
 
 /// A chain that scatters over `x` within a few steps. `mode` is `x` modulo [`MODES`], and lies in
