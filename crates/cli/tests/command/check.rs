@@ -94,11 +94,11 @@ fn an_explanation_that_would_take_long_is_cut_short_and_harms_no_verdict() {
     let sandbox = Sandbox::new();
     // The chain is too large for powers of its matrix, and takes as long as the bound to settle.
     let mut model = "state won goal\nwon -> won 1\n".to_owned();
-    for state in 0..1000 {
+    for state in 0..4000 {
         model += &format!("s{state} -> s{state} 0.999999999999\ns{state} -> won 1e-12\n");
     }
     sandbox.write("m.dtmc", &model);
-    let slow_to_explain = "exists s. !goal(s) & P(F<=1e11 goal(s)) > 0";
+    let slow_to_explain = "exists s. !goal(s) & P(F<=1e8 goal(s)) > 0";
     let next = "exists s. P(X goal(s)) = 1e-12";
 
     let ran = sandbox.run(&format!("hyperpctl check m.dtmc -f '{slow_to_explain}' -f '{next}'"));
