@@ -292,3 +292,14 @@ fn a_far_sum_that_grows_evenly_has_its_short_fraction() {
         assert_eq!(exact(model, &term, "start(s)").unwrap(), [thirds.to_string()]);
     }
 }
+
+/// The expected value is from the power of the matrix in 60 digits.
+#[test]
+fn an_endless_window_opens_on_a_tiny_value_of_a_stiff_chain() {
+    let model = "state s start\n state u unsafe
+        s -> wait 1e-12\n s -> s 0.999999999999
+        wait -> try 5e-12\n wait -> u 7e-12\n wait -> wait 0.999999999988
+        try -> safe 3e-12\n try -> try 3e-12\n try -> wait 0.999999999994
+        u -> try 7e-12\n u -> u 0.999999999993\n safe -> safe 1";
+    assert_value(model, "P(G>=2000000000003 !unsafe(s))", "start(s)", 2.148056527034811e-11);
+}

@@ -9,7 +9,7 @@ use crate::kinds::complete;
 use crate::kinds::until::path::LabelledUntil;
 use crate::kinds::until::unbounded::Unbounded;
 use crate::lazy::Lazy;
-use crate::numerics::{Approximation, Effort, Magnitude, Solved};
+use crate::numerics::{Approximation, Effort, Magnitude, NARROW, Solved};
 use crate::space::Space;
 use crate::steps::{Pace, PowerCost, Round, Segment, Stepper, VectorBounds, powers_through};
 use crate::work::Work;
@@ -82,7 +82,7 @@ pub(super) fn by_powers(
     let approximation = if until.form.window.last.is_some() {
         Approximation::covering(through(at_last_step(&until.labels, until.form.event()))?)
     } else {
-        let limits = without_bound(until, Effort::Thorough, work)?;
+        let limits = precisely_without_bound(until, work)?;
         let below = through(limits.iter().map(|limit| limit.lower).collect())?;
         let above = through(limits.iter().map(|limit| limit.upper).collect())?;
         Approximation::covering(below.zip(above).map(|(below, above)| below.hull(above)))
@@ -159,4 +159,24 @@ fn without_bound(
         probability.refine(work)?;
     }
     (0..until.labels.len()).map(|state| probability.enclosure(state, work)).collect()
+}
+
+/// The same to the asked precision. A certificate can leave a tiny value of a stiff system with few
+/// digits, and then its fraction is taken, which unlike that for a far window is short.
+fn precisely_without_bound(
+    until: &LabelledUntil,
+    work: &mut Work,
+) -> Result<Vec<Enclosure>, Error> {
+    let mut probability = complete(Unbounded::new(until.clone()));
+    probability.refine(work)?;
+    let mut limits = Vec::with_capacity(until.labels.len());
+    for state in 0..until.labels.len() {
+        let bounds = probability.enclosure(state, work)?;
+        if bounds.upper - bounds.lower <= work.settings.precision * bounds.lower / 2.0 + NARROW {
+            limits.push(bounds);
+        } else {
+            limits.push(Enclosure::of(&probability.exact(state, work)?));
+        }
+    }
+    Ok(limits)
 }
