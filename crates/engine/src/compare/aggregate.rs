@@ -63,19 +63,24 @@ fn as_number(value: Value) -> Rational {
     }
 }
 
+/// The operator that joins the values of an `aggregate`, and its value over nothing.
+pub(crate) fn operator(aggregate: Aggregate) -> (Operator, Ground) {
+    match aggregate {
+        Aggregate::Sum | Aggregate::First | Aggregate::Only => {
+            (Operator::Add, Rational::ZERO.into())
+        }
+        Aggregate::Min => (Operator::Min, Ground::NonFinite(NonFinite::Infinity)),
+        Aggregate::Max => (Operator::Max, Ground::NonFinite(NonFinite::NegativeInfinity)),
+    }
+}
+
 /// The `aggregate` of the `values` in the states that it needs.
 pub(crate) fn join(
     aggregate: Aggregate,
     mut values: Vec<Ground>,
     context: &mut Context,
 ) -> Result<Ground, Error> {
-    let (operator, neutral) = match aggregate {
-        Aggregate::Sum | Aggregate::First | Aggregate::Only => {
-            (Operator::Add, Rational::ZERO.into())
-        }
-        Aggregate::Min => (Operator::Min, Ground::NonFinite(NonFinite::Infinity)),
-        Aggregate::Max => (Operator::Max, Ground::NonFinite(NonFinite::NegativeInfinity)),
-    };
+    let (operator, neutral) = operator(aggregate);
     if operator != Operator::Add {
         values = contenders(values, operator, context)?;
     }

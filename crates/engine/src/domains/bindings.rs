@@ -61,6 +61,11 @@ impl Bindings {
         }
     }
 
+    /// The same bindings, for a variable that is about to go through a whole domain.
+    pub(crate) fn for_all_states(&self) -> Self {
+        Self { by_variable: self.by_variable.clone(), are_sparse: false }
+    }
+
     /// The state of a variable that is not bound to a cell.
     #[inline]
     pub(crate) fn state(&self, var: Var) -> State {

@@ -94,7 +94,7 @@ pub struct Measure {
     pub cases: Vec<String>,
 }
 
-/// An aggregate of a term over the states that a filter admits. It has no free variable.
+/// An aggregate of a term over the states that a filter admits.
 #[derive(Clone)]
 pub struct OverStates {
     /// How the values are joined.

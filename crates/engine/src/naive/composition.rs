@@ -7,6 +7,7 @@ use hyperpctl_product::self_composition;
 use hyperpctl_quantity::{Form, Numbering, Space};
 use hyperpctl_settings::ProductForm;
 use hyperpctl_text::Error;
+use rustc_hash::FxHashMap;
 
 use super::tabulated::{Tabulated, Tuple};
 use crate::compare::aggregate;
@@ -145,12 +146,8 @@ impl Composition {
 
     pub(super) fn tabulate(&self, term: &Term, context: &mut Context) -> Result<Tabulated, Error> {
         Ok(match term {
-            Term::Constant(value) => {
-                Tabulated::constant(Ground::Number(value.clone()), None, context)?
-            }
-            Term::NonFinite(value) => {
-                Tabulated::constant(Ground::NonFinite(*value), None, context)?
-            }
+            Term::Constant(value) => Tabulated::constant(Ground::Number(value.clone()), context)?,
+            Term::NonFinite(value) => Tabulated::constant(Ground::NonFinite(*value), context)?,
             Term::Atom(atom, var) => Tabulated::Atom(*atom, *var),
             Term::Indicator(formula) => Tabulated::Indicator(self.label(formula, context)?),
             Term::Measure(measure) if matches!(measure.form, Form::Optimal(_)) => {
@@ -167,10 +164,7 @@ impl Composition {
                 self.label(condition, context)?,
                 self.tabulate_each(&branches[..], context)?,
             ),
-            Term::OverStates(over) => {
-                let values = self.tabulate(&over.term, context)?;
-                Tabulated::constant(self.aggregate(over, &values, context)?, Some(values), context)?
-            }
+            Term::OverStates(over) => self.aggregate(over, context)?,
         })
     }
 
@@ -182,24 +176,34 @@ impl Composition {
         terms.iter().map(|term| self.tabulate(term, context)).collect()
     }
 
-    /// No other variable is free in an aggregate, so the others may all be at state 0.
-    fn aggregate(
-        &self,
-        over: &OverStates,
-        values: &Tabulated,
-        context: &mut Context,
-    ) -> Result<Ground, Error> {
+    /// The aggregate along each line of tuples that differ only in its variable.
+    fn aggregate(&self, over: &OverStates, context: &mut Context) -> Result<Tabulated, Error> {
+        let source = self.tabulate(&over.term, context)?;
+        let truths = self.label(&over.filter, context)?;
         let stride = self.numbering.stride(over.var);
-        let truths =
-            self.label(&over.filter, context)?.into_iter().step_by(stride).take(context.states());
-        let states = match aggregate::admitted_states(truths) {
-            Ok(states) => states,
-            Err(reason) => return Ok(Ground::Undefined(reason)),
-        };
-        let needed = aggregate::needed_states(over.aggregate, states, &over.span, &context.model)?;
-        let values =
-            needed.iter().map(|&state| values.ground(self.tuple(state as usize * stride), context));
-        aggregate::join(over.aggregate, values.collect::<Result<_, _>>()?, context)
+
+        let mut by_line = FxHashMap::default();
+        for first in (0..truths.len()).filter(|&tuple| self.tuple(tuple).state(over.var) == 0) {
+            context.budget.check()?;
+            let line = truths[first..].iter().step_by(stride).take(context.states());
+            let value = match aggregate::admitted_states(line.cloned()) {
+                Ok(states) => {
+                    let model = &context.model;
+                    let mut values = Vec::new();
+                    for state in
+                        aggregate::needed_states(over.aggregate, states, &over.span, model)?
+                    {
+                        values.push(
+                            source.ground(self.tuple(first + state as usize * stride), context)?,
+                        );
+                    }
+                    aggregate::join(over.aggregate, values, context)?
+                }
+                Err(reason) => Ground::Undefined(reason),
+            };
+            by_line.insert(first, Tabulated::constant(value, context)?);
+        }
+        Ok(Tabulated::Aggregate { var: over.var, by_line, source: Box::new(source) })
     }
 
     fn add_measure(&self, measure: &Measure, context: &mut Context) -> Result<QuantityId, Error> {

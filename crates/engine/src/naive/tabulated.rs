@@ -4,6 +4,7 @@ use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Numbering;
 use hyperpctl_text::Error;
+use rustc_hash::FxHashMap;
 
 use crate::compare::extended;
 use crate::compare::ground::Ground;
@@ -15,11 +16,17 @@ use crate::formula::typed::{Atom, Var};
 use crate::store::{Entry, QuantityId, Store};
 
 pub(super) enum Tabulated {
-    /// The same in every tuple. Its value may be made of entries of a `source`.
+    /// The same in every tuple.
     Constant {
         value: Ground,
         enclosure: Enclosure,
-        source: Option<Box<Tabulated>>,
+    },
+    /// The same in all tuples that differ only in `var`. Its values are made of entries of the `source`.
+    Aggregate {
+        var: Var,
+        /// By the first of those tuples.
+        by_line: FxHashMap<usize, Tabulated>,
+        source: Box<Tabulated>,
     },
     Atom(Atom, Var),
     Indicator(Vec<Truth>),
@@ -43,6 +50,11 @@ impl Tuple<'_> {
         self.numbering.component(self.number, var)
     }
 
+    /// The number of the first tuple that differs from it only in `var`.
+    fn line(self, var: Var) -> usize {
+        self.number - self.state(var) as usize * self.numbering.stride(var)
+    }
+
     /// The entry of a `quantity` on the model, in the state of `var`.
     fn entry(self, quantity: QuantityId, var: Var) -> Entry {
         Entry { quantity, state: self.state(var) as usize }
@@ -50,20 +62,16 @@ impl Tuple<'_> {
 }
 
 impl Tabulated {
-    pub(super) fn constant(
-        value: Ground,
-        source: Option<Self>,
-        context: &mut Context,
-    ) -> Result<Self, Error> {
+    pub(super) fn constant(value: Ground, context: &mut Context) -> Result<Self, Error> {
         let enclosure = value.enclosure(&mut context.store, &context.budget)?;
-        Ok(Self::Constant { value, enclosure, source: source.map(Box::new) })
+        Ok(Self::Constant { value, enclosure })
     }
 
     /// Frees its quantities.
     pub(super) fn discard(self, store: &mut Store) {
         match self {
-            Self::Constant { source: None, .. } | Self::Atom(..) | Self::Indicator(_) => {}
-            Self::Constant { source: Some(source), .. } => source.discard(store),
+            Self::Constant { .. } | Self::Atom(..) | Self::Indicator(_) => {}
+            Self::Aggregate { source, .. } => source.discard(store),
             Self::Measure(quantity) | Self::Optimal(quantity, _) => store.remove(quantity),
             Self::Combine(_, operands)
             | Self::Apply(_, operands)
@@ -79,6 +87,9 @@ impl Tabulated {
     pub(super) fn enclose(&self, tuple: Tuple, context: &mut Context) -> Result<Enclosure, Error> {
         Ok(match self {
             Self::Constant { enclosure, .. } => *enclosure,
+            Self::Aggregate { var, by_line, .. } => {
+                by_line[&tuple.line(*var)].enclose(tuple, context)?
+            }
             Self::Atom(atom, var) => context.column(*atom)?.enclosure(tuple.state(*var)),
             Self::Indicator(truths) => truths[tuple.number].indicator(),
             Self::Measure(quantity) => context
@@ -112,6 +123,9 @@ impl Tabulated {
         };
         Ok(match self {
             Self::Constant { value, .. } => value.clone(),
+            Self::Aggregate { var, by_line, .. } => {
+                by_line[&tuple.line(*var)].ground(tuple, context)?
+            }
             Self::Atom(atom, var) => {
                 Ground::of_value(context.column(*atom)?.value(tuple.state(*var)))
             }

@@ -3,6 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
+use hyperpctl_logic::Aggregate;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_settings::{Reduction, Reductions};
 use hyperpctl_text::Span;
@@ -181,7 +182,7 @@ impl Plan {
         let planned = self.describe(node.clone());
         let highest = match &node {
             Node::Exists(exists) => planned.free.last().copied().max(Some(exists.var)),
-            Node::OverStates(over) => Some(over.var),
+            Node::OverStates(over) => planned.free.last().copied().max(Some(over.var)),
             _ => planned.free.last().copied(),
         };
         if let Some(highest) = highest {
@@ -211,7 +212,11 @@ impl Plan {
                 free.extend(&measured.starts);
                 cost = if measured.starts.len() <= 1 { Cost::OneRun } else { Cost::Joint };
             }
-            Node::OverStates(over) => cost = self[over.filter].cost.max(self[over.term].cost),
+            Node::OverStates(over) => {
+                free.retain(|&var| var != over.var);
+                // A closed one is worked out once, and from then on is as cheap as a constant.
+                has_quantifier = !free.is_empty();
+            }
             Node::Exists(exists) => {
                 free.retain(|&var| var != exists.var);
                 has_quantifier = true;
@@ -230,7 +235,8 @@ impl Plan {
     fn is_finite(&self, node: &Node) -> bool {
         match node {
             _ if node.is_formula() => true,
-            Node::NonFinite(_) | Node::OverStates(_) => false,
+            Node::NonFinite(_) => false,
+            Node::OverStates(over) if over.aggregate != Aggregate::Sum => false,
             Node::Measure(measured) => self.recipe(measured.measure).form.is_finite(),
             Node::Apply(function, _) if !function.is_total() => false,
             _ => node.operands().into_iter().all(|operand| self[operand].is_finite),

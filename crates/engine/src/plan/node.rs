@@ -82,12 +82,14 @@ pub(crate) struct Exists {
     pub(crate) rest: NodeId,
 }
 
-/// An aggregate of a term over the states for `var` that satisfy a filter. No other variable is free in them.
+/// An aggregate of a term over the states for `var` that satisfy a filter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct OverStates {
     pub(crate) aggregate: Aggregate,
     pub(crate) var: Var,
     pub(crate) filter: NodeId,
+    /// A condition on the labels and variables of that state alone. Where it fails, the state adds nothing.
+    pub(crate) guard: NodeId,
     pub(crate) term: NodeId,
 }
 
@@ -161,7 +163,7 @@ impl ByPosition {
 }
 
 impl Node {
-    /// The nodes directly below it, with the same variables. Those of a measure or an aggregate are not.
+    /// The nodes directly below it, with the same variables. Those of a measure are not.
     pub(super) fn operands(&self) -> Vec<NodeId> {
         match self {
             Self::Bool(_)
@@ -170,8 +172,8 @@ impl Node {
             | Self::Constant(_)
             | Self::NonFinite(_)
             | Self::Value(..)
-            | Self::Measure(_)
-            | Self::OverStates(_) => Vec::new(),
+            | Self::Measure(_) => Vec::new(),
+            Self::OverStates(over) => vec![over.filter, over.term],
             Self::Not(only)
             | Self::Compare(only, _)
             | Self::IsNumber(only)

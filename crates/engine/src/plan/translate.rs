@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_logic::{Connective, Quantifier, Relation};
+use hyperpctl_logic::{Aggregate, Connective, Quantifier, Relation};
 use hyperpctl_quantity::Form;
 
 use super::graph::Plan;
@@ -200,14 +200,29 @@ impl Plan {
         Measured { measure: id, starts }
     }
 
+    /// What must hold for a state to add anything to an `aggregate`. That is its `filter`, and in
+    /// `max s. max t where f. p` also `f` for some `t`, since otherwise the `term` is that over nothing.
+    fn condition_to_count(&mut self, aggregate: Aggregate, filter: NodeId, term: NodeId) -> NodeId {
+        match self[term].node {
+            Node::OverStates(inner) if inner.aggregate == aggregate && aggregate.is_total() => {
+                let of_inner = self.condition_to_count(aggregate, inner.filter, inner.term);
+                self.and(&[filter, of_inner])
+            }
+            _ => filter,
+        }
+    }
+
     fn over_states(&mut self, over: &typed::OverStates, scope: &Scope) -> NodeId {
         let inner = scope.binding(over.var);
         let filter = self.formula(&over.filter, &inner);
         let term = self.term(&over.term, &inner);
+        let condition = self.condition_to_count(over.aggregate, filter, term);
+        let guard = self.guard(scope.next, condition);
         let id = self.intern(Node::OverStates(OverStates {
             aggregate: over.aggregate,
             var: scope.next,
             filter,
+            guard,
             term,
         }));
         self.spans.entry(id).or_insert_with(|| over.span.clone());

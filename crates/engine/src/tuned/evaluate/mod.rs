@@ -13,6 +13,7 @@
 //!
 //! Each file has the methods for one kind of node.
 
+mod aggregates;
 mod by_graph;
 mod comparisons;
 mod formulas;
@@ -24,8 +25,7 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::terms::Aggregated;
-use super::search::Searches;
+use super::search::{MemoKey, Searches};
 use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Bindings, DomainId, Domains, Sweep};
@@ -38,7 +38,9 @@ use crate::plan::{NodeId, Plan};
 #[derive(Default)]
 pub(super) struct EvaluatorState {
     searches: Searches,
-    aggregates: FxHashMap<NodeId, Aggregated>,
+    aggregate_bounds: FxHashMap<MemoKey, Enclosure>,
+    /// The values of the aggregates that have no free variable.
+    closed_aggregates: FxHashMap<NodeId, Ground>,
     /// The aligned terms whose products did not fit.
     refused: FxHashSet<NodeId>,
     /// If present, searches go through their domains in a random order.

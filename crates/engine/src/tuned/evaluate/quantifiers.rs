@@ -1,5 +1,7 @@
 //! A quantifier is a search through the states that its guard admits.
 
+use std::collections::BTreeMap;
+
 use hyperpctl_model::{State, number_by_first_appearance};
 use hyperpctl_number::Enclosure;
 use hyperpctl_settings::Reduction;
@@ -125,13 +127,22 @@ impl Evaluator<'_> {
             domain = self.contenders(domain, only, directions[&only])?;
         }
 
-        let priorities = Priority::of_each(&directions, &self.plan.join_keys(formula, exists.var));
-        if let Some(&tree) = self.state.searches.trees_by_features.get(&(
-            domain,
-            features.clone(),
-            priorities.clone(),
-        )) {
-            return Ok(Target { tree, formula });
+        let keys = self.plan.join_keys(formula, exists.var);
+        Ok(Target { tree: self.tree(domain, &directions, &keys)?, formula })
+    }
+
+    /// The tree that splits `domain` by the features with these `directions`, first by the join `keys`.
+    pub(super) fn tree(
+        &mut self,
+        domain: DomainId,
+        directions: &BTreeMap<Feature, Direction>,
+        keys: &[Feature],
+    ) -> Result<TreeId, Error> {
+        let features: Vec<Feature> = directions.keys().copied().collect();
+        let priorities = Priority::of_each(directions, keys);
+        let key = (domain, features.clone(), priorities.clone());
+        if let Some(&tree) = self.state.searches.trees_by_features.get(&key) {
+            return Ok(tree);
         }
         let bounds = features
             .iter()
@@ -139,7 +150,7 @@ impl Evaluator<'_> {
             .collect::<Result<_, _>>()?;
         let tree =
             Tree::new(domain, self.domains.states(domain).clone(), features, priorities, bounds);
-        Ok(Target { tree: self.state.searches.add_tree(tree), formula })
+        Ok(self.state.searches.add_tree(tree))
     }
 
     /// The states of `domain` that may have the best value of a feature.
@@ -182,7 +193,7 @@ impl Evaluator<'_> {
     }
 
     /// Keeps one member of a cell for each class of members that agree exactly on every feature.
-    fn merge(&mut self, tree: TreeId, cell: CellId) -> Result<(), Error> {
+    pub(super) fn merge(&mut self, tree: TreeId, cell: CellId) -> Result<(), Error> {
         let members: Vec<State> = self.state.searches.tree(tree).members(cell).collect();
         let domain = self.state.searches.tree(tree).domain;
         let mut classes = vec![0; members.len()];

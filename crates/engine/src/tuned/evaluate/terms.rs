@@ -5,20 +5,14 @@ use hyperpctl_text::Error;
 use smallvec::SmallVec;
 
 use super::Evaluator;
+use crate::compare::extended;
 use crate::compare::ground::Ground;
-use crate::compare::{aggregate, extended};
-use crate::domains::{Binding, Bindings, DomainId};
+use crate::domains::{Binding, Bindings};
 use crate::formula::bounds;
 use crate::formula::truth::{Truth, TruthByBounds};
 use crate::formula::typed::{Atom, Var};
 use crate::measures::MeasureAt;
-use crate::plan::{Feature, Node, NodeId, OverStates};
-
-/// The value of an aggregate, with bounds on it.
-pub(super) struct Aggregated {
-    value: Ground,
-    bounds: Enclosure,
-}
+use crate::plan::{Feature, Node, NodeId};
 
 impl Evaluator<'_> {
     /// Bounds on a term that hold at all the states that its variables stand for, as in [`bounds`].
@@ -71,7 +65,7 @@ impl Evaluator<'_> {
                 )
             }
             Node::Conditional(operands) => self.enclose_conditional(*operands, bindings)?,
-            Node::OverStates(over) => self.over_states(id, over)?.bounds,
+            Node::OverStates(over) => self.enclose_aggregate(id, over, bindings)?,
             _ => unreachable!("a formula is never where a term belongs"),
         })
     }
@@ -168,42 +162,12 @@ impl Evaluator<'_> {
                     Truth::Open(reason) => Ground::Undefined(reason),
                 }
             }
-            Node::OverStates(over) => self.over_states(id, over)?.value.clone(),
+            Node::OverStates(over) => self.ground_aggregate(id, over, bindings)?,
             _ => unreachable!("a formula is never where a term belongs"),
         })
     }
 
     fn grounds(&mut self, terms: &[NodeId], bindings: &mut Bindings) -> Result<Vec<Ground>, Error> {
         terms.iter().map(|&term| self.ground(term, bindings)).collect()
-    }
-
-    /// The aggregate `over`, which is the node `id`. It is worked out once.
-    fn over_states(&mut self, id: NodeId, over: &OverStates) -> Result<&Aggregated, Error> {
-        if !self.state.aggregates.contains_key(&id) {
-            let value = self.aggregate(id, over)?;
-            let bounds = value.enclosure(&mut self.context.store, &self.context.budget)?;
-            self.state.aggregates.insert(id, Aggregated { value, bounds });
-        }
-        Ok(&self.state.aggregates[&id])
-    }
-
-    fn aggregate(&mut self, id: NodeId, over: &OverStates) -> Result<Ground, Error> {
-        let truths = self
-            .sweep(over.var, DomainId::ALL)
-            .tabulate(|bindings| self.truth(over.filter, bindings))?;
-        let states = match aggregate::admitted_states(truths) {
-            Ok(states) => states,
-            Err(reason) => return Ok(Ground::Undefined(reason)),
-        };
-        let states = aggregate::needed_states(
-            over.aggregate,
-            states,
-            self.plan.span(id),
-            &self.context.model,
-        )?;
-        let domain = self.domains.intern(states);
-        let values =
-            self.sweep(over.var, domain).tabulate(|bindings| self.ground(over.term, bindings))?;
-        aggregate::join(over.aggregate, values, self.context)
     }
 }

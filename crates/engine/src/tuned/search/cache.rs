@@ -20,6 +20,7 @@ const STATES_PER_REPORT: usize = 1 << 10;
 pub(in crate::tuned) struct Searches {
     trees: Vec<Tree>,
     pub(in crate::tuned) targets: FxHashMap<NodeId, Target>,
+    pub(in crate::tuned) aggregate_trees: FxHashMap<NodeId, TreeId>,
     /// Quantifiers that ask for the same features of the same domain share a tree.
     pub(in crate::tuned) trees_by_features:
         FxHashMap<(DomainId, Vec<Feature>, Vec<Priority>), TreeId>,
@@ -38,7 +39,7 @@ pub(in crate::tuned) struct Target {
     pub(in crate::tuned) formula: NodeId,
 }
 
-/// A quantifier with the states of its free variables.
+/// A quantifier or an aggregate, with the states of its free variables.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::tuned) struct MemoKey {
     quantifier: NodeId,
@@ -83,6 +84,7 @@ impl Searches {
     /// trees stay for the searches that are under way.
     pub(in crate::tuned) fn retire_trees(&mut self) {
         self.targets.clear();
+        self.aggregate_trees.clear();
         self.trees_by_features.clear();
         self.contenders.clear();
     }

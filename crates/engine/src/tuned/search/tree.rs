@@ -95,7 +95,7 @@ impl Tree {
     }
 
     #[inline]
-    pub(super) fn size(&self, cell: CellId) -> usize {
+    pub(in crate::tuned) fn size(&self, cell: CellId) -> usize {
         self.cell(cell).members.len()
     }
 
@@ -120,7 +120,7 @@ impl Tree {
     }
 
     /// How often the equal members of a cell have been merged.
-    pub(super) fn merges(&self, cell: CellId) -> u8 {
+    pub(in crate::tuned) fn merges(&self, cell: CellId) -> u8 {
         self.cell(cell).merges
     }
 
@@ -137,7 +137,7 @@ impl Tree {
 
     /// The two halves of a cell, the lower first, if some feature parts its members.
     #[inline]
-    pub(super) fn halves(&mut self, cell: CellId) -> Option<[CellId; 2]> {
+    pub(in crate::tuned) fn halves(&mut self, cell: CellId) -> Option<[CellId; 2]> {
         if let Split::Untried = self.cell(cell).split {
             self.cells[cell.0 as usize].split = self.split(cell);
         }
