@@ -20,12 +20,15 @@ pub(crate) struct Cursor<'a> {
     consumed: usize,
     /// That token.
     previous: Token,
+    /// Where the text ends. For the condition after `where`, that is at its dot.
+    end: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub(crate) fn new(source: &'a Source) -> Result<Self, Error> {
-        let Lexeme { token, range } = lexer::next(source, 0)?;
-        Ok(Self { source, token, range, consumed: 0, previous: Token::End })
+        let end = source.text().len();
+        let Lexeme { token, range } = lexer::next(source, 0, end)?;
+        Ok(Self { source, token, range, consumed: 0, previous: Token::End, end })
     }
 
     pub(crate) fn token(&self) -> &Token {
@@ -34,7 +37,7 @@ impl<'a> Cursor<'a> {
 
     /// The token after the current one.
     pub(crate) fn peek(&self) -> Result<Token, Error> {
-        Ok(lexer::next(self.source, self.range.end)?.token)
+        Ok(lexer::next(self.source, self.range.end, self.end)?.token)
     }
 
     /// The current token as it is written.
@@ -74,7 +77,7 @@ impl<'a> Cursor<'a> {
 
     /// The text from the current token on.
     fn rest(&self) -> &'a str {
-        &self.source.text()[self.range.start..]
+        &self.source.text()[self.range.start..self.end]
     }
 
     pub(crate) fn at_two_dots(&self) -> bool {
@@ -97,7 +100,7 @@ impl<'a> Cursor<'a> {
 
     pub(crate) fn advance(&mut self) -> Result<(), Error> {
         self.consumed = self.range.end;
-        let next = lexer::next(self.source, self.consumed)?;
+        let next = lexer::next(self.source, self.consumed, self.end)?;
         self.previous = std::mem::replace(&mut self.token, next.token);
         self.range = next.range;
         Ok(())
@@ -147,6 +150,39 @@ impl<'a> Cursor<'a> {
         }
         self.range.end = self.range.start + 1;
         self.advance()
+    }
+
+    /// Cuts the text off at the first `.` outside brackets that does not stand between two digits, and
+    /// gives the end that [`Self::resume`] restores. Without such a dot, nothing is cut off.
+    pub(crate) fn stop_at_dot(&mut self) -> Result<usize, Error> {
+        let mut ahead = self.clone();
+        let mut depth = 0_usize;
+        let dot = loop {
+            match ahead.token {
+                Token::Symbol("(" | "[" | "{") => depth += 1,
+                Token::Symbol(")" | "]" | "}") if depth > 0 => depth -= 1,
+                Token::Symbol(")" | "]" | "}" | ";") | Token::End => break self.end,
+                Token::Symbol(".") | Token::Number if depth == 0 => {
+                    if let Some(offset) = dot_beside_no_digit(ahead.text()) {
+                        break ahead.start() + offset;
+                    }
+                }
+                _ => {}
+            }
+            ahead.advance()?;
+        };
+        let outer_end = self.end;
+        self.resume(dot)?;
+        Ok(outer_end)
+    }
+
+    /// Reads the current token again, in a text that has this `end`.
+    pub(crate) fn resume(&mut self, end: usize) -> Result<(), Error> {
+        let Lexeme { token, range } = lexer::next(self.source, self.consumed, end)?;
+        self.token = token;
+        self.range = range;
+        self.end = end;
+        Ok(())
     }
 
     /// Consumes a name. An error calls it `what`.
@@ -199,6 +235,10 @@ impl<'a> Cursor<'a> {
 
     fn found(&self) -> String {
         match self.token {
+            Token::End if self.end < self.source.text().len() => {
+                "the `.` that ends the condition after `where`; one within it needs parentheses"
+                    .to_owned()
+            }
             Token::End => "the end of the text".to_owned(),
             Token::Symbol("X" | "F" | "G" | "U") => {
                 format!(
@@ -209,6 +249,13 @@ impl<'a> Cursor<'a> {
             _ => format!("`{:.40}`", self.text()),
         }
     }
+}
+
+/// The offset of the dot in the `text` of a number or a dot, unless it has a digit on both sides.
+fn dot_beside_no_digit(text: &str) -> Option<usize> {
+    let (before, after) = text.split_once('.')?;
+    let is_decimal_point = !before.is_empty() && after.starts_with(|c: char| c.is_ascii_digit());
+    (!is_decimal_point).then_some(before.len())
 }
 
 /// `text` on one line and cut short, for an error that shows how to rewrite it.

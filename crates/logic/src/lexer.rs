@@ -50,13 +50,13 @@ const SPELLINGS: &[(&str, &str)] = &[
     (",", ","), (".", "."), (";", ";"), (":", ":"), ("?", "?"), ("^", "^"), ("@", "@"), ("%", "%"),
 ];
 
-/// The first token at or after the offset `from`.
-pub(crate) fn next(source: &Source, from: usize) -> Result<Lexeme, Error> {
-    let rest = skip_blanks_and_comments(&source.text()[from..]);
+/// The first token from the offset `from` on, in a text that is cut off at `end`.
+pub(crate) fn next(source: &Source, from: usize, end: usize) -> Result<Lexeme, Error> {
+    let rest = skip_blanks_and_comments(&source.text()[from..end]);
     let Some(first) = rest.chars().next() else {
         return Ok(Lexeme { token: Token::End, range: from..from });
     };
-    let start = source.text().len() - rest.len();
+    let start = end - rest.len();
     let lexeme = |token, length: usize| Lexeme { token, range: start..start + length };
     let error = |message: &str| source.span(start..start + first.len_utf8()).error(message);
 

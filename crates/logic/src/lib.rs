@@ -29,4 +29,6 @@ pub use native::parse;
 pub use operators::{Aggregate, Connective, Fold, Function, Optimum, Quantifier, Relation};
 pub use path::is_temporal;
 pub use prism::STATE;
-pub use tree::{Expr, Horizon, Kind, Language, Name, Path, Range, StateQuantifier, Steps};
+pub use tree::{
+    Expr, Horizon, Kind, Language, Name, Path, Range, StateAggregate, StateQuantifier, Steps,
+};

@@ -115,6 +115,13 @@ pub enum Aggregate {
     Only,
 }
 
+impl Aggregate {
+    /// Whether it has a value over any set of states, the empty one too.
+    pub fn is_total(self) -> bool {
+        matches!(self, Self::Sum | Self::Min | Self::Max)
+    }
+}
+
 impl Connective {
     pub(crate) fn symbol(self) -> &'static str {
         match self {

@@ -6,7 +6,7 @@ use hyperpctl_number::{Rational, parse_rational};
 use hyperpctl_text::{quote, with_stack};
 
 use crate::operators::{Connective, Fold, Function, Optimum};
-use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, Steps};
+use crate::tree::{Expr, Horizon, Kind, Language, Name, Path, Range, StateAggregate, Steps};
 
 /// How strongly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -44,7 +44,8 @@ impl Strength {
             Kind::Connect(Connective::And, _) => Self::And,
             Kind::Not(_) => Self::Not,
             Kind::Compare(..) | Kind::Within(_) | Kind::SameState(..) => Self::Comparison,
-            Kind::Ranged(..) => Self::RangedTerm,
+            Kind::OverStates(parts) if parts.variable.language == Language::Prism => Self::Atom,
+            Kind::Ranged(..) | Kind::OverStates(_) => Self::RangedTerm,
             Kind::Sum(_) => Self::Sum,
             Kind::Product(_) => Self::Product,
             Kind::Negate(_) => Self::Negate,
@@ -62,7 +63,6 @@ impl Strength {
             | Kind::LongRun(_)
             | Kind::Reward(..)
             | Kind::RunReward(..)
-            | Kind::OverStates(..)
             | Kind::Optimal(..)
             | Kind::Probability(_) => Self::Atom,
         }
@@ -181,14 +181,34 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
         Kind::LongRun(formula) => write!(f, "S[{formula}]"),
         Kind::Reward(reward, horizon) => write!(f, "R{{{reward}}}({horizon})"),
         Kind::RunReward(run, path) => write!(f, "R {run} ({path})"),
-        Kind::OverStates(aggregate, variable, filter, term) => {
-            write!(f, "filter({aggregate} {variable}, {term}, {filter})")
-        }
+        Kind::OverStates(parts) => write_over_states(f, parts),
         Kind::MayBeZero(divisor) => divisor.fmt(f),
         Kind::NumberedReward(index, variable) => write!(f, "structure({index}, {variable})"),
         Kind::FirstReward(variable) => write!(f, "\"1\"({variable})"),
         Kind::InState(name, _) => name.fmt(f),
     }
+}
+
+fn write_over_states(f: &mut Formatter<'_>, parts: &StateAggregate) -> fmt::Result {
+    let StateAggregate { aggregate, variable, scheduler, filter, term } = parts;
+    if variable.language == Language::Prism {
+        return write!(f, "filter({aggregate} {variable}, {term}, {filter})");
+    }
+
+    write!(f, "{aggregate} {variable}")?;
+    if let Some(scheduler) = scheduler {
+        write!(f, "({scheduler})")?;
+    }
+    if filter.kind != Kind::Bool(true) {
+        // The dot of a binder within the filter would end it.
+        let filter = filter.to_string();
+        if filter.contains(". ") {
+            write!(f, " where ({filter})")?;
+        } else {
+            write!(f, " where {filter}")?;
+        }
+    }
+    write!(f, ". {}", Strength::Comparison.operand(term))
 }
 
 /// Writes a `measure` with `min` or `max` after the one letter of its operator.

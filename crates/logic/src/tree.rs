@@ -96,9 +96,8 @@ pub enum Kind {
     Reward(Box<Expr>, Box<Horizon>),
     /// HyperProb's `R s (path)`. The path is an `X`, an `F` or a `U` of state formulas.
     RunReward(Name, Box<Path>),
-    /// A filter of PRISM's: a state variable, the formula that admits its states, and the term whose
-    /// values are aggregated. Neither has another free state variable. Our syntax has no such form.
-    OverStates(Aggregate, Name, Box<Expr>, Box<Expr>),
+    /// `sum s where f. p` and its kin, or a filter of PRISM's.
+    OverStates(Box<StateAggregate>),
     /// A divisor of PRISM's, for which a constant 0 is no error. Its value is that of its operand.
     MayBeZero(Box<Expr>),
     /// PRISM's `R{i}`, inside the braces: the reward structure whose number, from 1, is a constant
@@ -115,6 +114,22 @@ pub enum Kind {
     /// `Pmin(…)`, `Rmax{r}(…)` and their kin, around the measure that they optimise. For a model
     /// without choices, the expansion leaves that measure alone in its place.
     Optimal(Optimum, Box<Expr>),
+}
+
+/// The parts of a [`Kind::OverStates`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StateAggregate {
+    /// How the values are joined.
+    pub aggregate: Aggregate,
+    /// The variable that it binds.
+    pub variable: Name,
+    /// The scheduler of that variable's run, if one is named.
+    pub scheduler: Option<Name>,
+    /// What a state must satisfy to count.
+    pub filter: Expr,
+    /// The value in each such state.
+    pub term: Expr,
 }
 
 /// The parts of a [`Kind::Quantify`].
@@ -231,7 +246,7 @@ impl Expr {
                 Horizon::Reach(goal) => vec![reward, goal],
                 _ => vec![reward],
             },
-            Kind::OverStates(_, _, filter, term) => vec![filter, term],
+            Kind::OverStates(parts) => vec![&parts.filter, &parts.term],
             Kind::Optimal(_, measure) => measure.operands(),
         }
     }

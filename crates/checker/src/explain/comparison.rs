@@ -1,9 +1,9 @@
 //! The end of an explanation: an atom or a comparison, with the values in it.
 
-use hyperpctl_engine::typed::{Formula, Operator, Term};
-use hyperpctl_engine::{Accuracy, Extended};
+use hyperpctl_engine::typed::{Extreme, Formula, Operator, Term};
+use hyperpctl_engine::{Accuracy, Assignments, Extended};
 use hyperpctl_limits::Limit;
-use hyperpctl_logic::{Expr, Fold, Kind, Relation};
+use hyperpctl_logic::{Aggregate, Expr, Fold, Kind, Language, Relation};
 use hyperpctl_model::Notice;
 use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
@@ -50,7 +50,7 @@ impl Explainer<'_> {
             let Typed::Term(term) = self.resolver(place, &[]).typed(part)? else {
                 continue;
             };
-            let value = self.value(term, place)?;
+            let value = self.value(term.clone(), place)?;
             if value != text {
                 // Without parentheses, the `=` would read as part of the last branch.
                 let line = match part.kind {
@@ -60,6 +60,13 @@ impl Explainer<'_> {
                 self.say(&details, &line);
                 texts_shown.push(text);
                 self.show_extreme_case(part, &details)?;
+                // A term that is `nan` does not equal itself, and is attained nowhere.
+                let is_number = Formula::compare(term.clone(), Relation::Equal, term);
+                if matches!(part.kind, Kind::OverStates(_))
+                    && self.engine.truth(&is_number, &place.states)? == Some(true)
+                {
+                    self.show_extreme_states(part, &details)?;
+                }
             }
         }
 
@@ -95,6 +102,43 @@ impl Explainer<'_> {
         }
         if let Some((case, _)) = best {
             self.say(&place.indented(), &format!("at {case}"));
+        }
+        Ok(())
+    }
+
+    /// If `expr` is a `max` or a `min` over states, names states that attain it.
+    fn show_extreme_states(&mut self, mut expr: &Expr, place: &Place) -> Result<(), Error> {
+        let Kind::OverStates(outermost) = &expr.kind else {
+            return Ok(());
+        };
+        let which = match outermost.aggregate {
+            _ if outermost.variable.language == Language::Prism => return Ok(()),
+            Aggregate::Max => Extreme::Max,
+            Aggregate::Min => Extreme::Min,
+            _ => return Ok(()),
+        };
+
+        // `max s, t` is one `max` within another, in the text as in its typed form.
+        let mut term = self.resolver(place, &[]).term(expr)?;
+        let mut variables = Vec::new();
+        let mut filters = Vec::new();
+        while let Kind::OverStates(parts) = &expr.kind
+            && parts.aggregate == outermost.aggregate
+            && let Term::OverStates(over) = term.clone()
+        {
+            variables.push(parts.variable.text.as_str());
+            filters.push(over.filter);
+            expr = &parts.term;
+            term = over.term;
+        }
+
+        let filter = Formula::all(filters);
+        let among = Assignments { fixed: &place.states, open: variables.len(), filter: &filter };
+        if let Some(states) = self.engine.extreme(among, &term, which)? {
+            for (variable, &state) in variables.iter().zip(&states[place.states.len()..]) {
+                let state = self.model.describe(self.original(state));
+                self.say(&place.indented(), &format!("at {variable} = {state}"));
+            }
         }
         Ok(())
     }

@@ -1,9 +1,11 @@
-//! The terms about runs, `P`, `R` and `S`, and PRISM's filters over states.
+//! The terms about runs, `P`, `R` and `S`, and those over states.
 
 use std::sync::Arc;
 
 use hyperpctl_engine::typed::{Formula, Measure, OverStates, Term, Written};
-use hyperpctl_logic::{Aggregate, Expr, Horizon, Kind, Name, Path, Relation, Vocabulary};
+use hyperpctl_logic::{
+    Aggregate, Connective, Expr, Horizon, Kind, Name, Path, Relation, StateAggregate, Vocabulary,
+};
 use hyperpctl_model::RewardPart;
 use hyperpctl_quantity::{Form, NonFinite, RewardForm};
 use hyperpctl_text::{Error, Span};
@@ -118,18 +120,26 @@ impl Resolver<'_> {
         Ok(Term::Atom(reward_atom(structure, part), self.variable(variable)?))
     }
 
-    /// A filter. One that picks a single state may give the truth of a formula there.
+    /// `sum s where f. p` and its kin. A filter of PRISM's that picks a single state may give the
+    /// truth of a formula there.
     pub(super) fn over_states(
         &mut self,
-        aggregate: Aggregate,
-        variable: &Name,
-        filter: &Expr,
-        subject: &Expr,
+        parts: &StateAggregate,
         span: &Span,
     ) -> Result<Typed, Error> {
-        self.binding(variable, |resolver, var| {
+        if self.reward_part.is_some() {
+            return Err(span.error(
+                "a reward is a term over the runs' current states, and ranges over no others",
+            ));
+        }
+        let StateAggregate { aggregate, variable, scheduler, filter, term: subject, .. } = parts;
+        let aggregate = *aggregate;
+        self.binding_run(variable, scheduler.as_ref(), |resolver, var, in_copy| {
+            let mut filter = resolver.formula(filter)?;
+            if let Some(in_copy) = in_copy {
+                filter = Formula::Connect(Connective::And, vec![in_copy, filter]);
+            }
             let typed = resolver.typed(subject)?;
-            let filter = resolver.formula(filter)?;
             let of = |term| {
                 let span = span.clone();
                 Term::OverStates(Box::new(OverStates { aggregate, var, filter, term, span }))

@@ -137,9 +137,7 @@ impl<'a> Resolver<'a> {
             Kind::Ranged(how, variable, range, body) => {
                 return self.ranged(*how, variable, range, body, span);
             }
-            Kind::OverStates(aggregate, variable, filter, subject) => {
-                return self.over_states(*aggregate, variable, filter, subject, span);
-            }
+            Kind::OverStates(parts) => return self.over_states(parts, span),
 
             Kind::Bool(truth) => Formula::Constant(*truth),
             Kind::Not(operand) => fold::not(self.formula(operand)?),

@@ -38,23 +38,36 @@ impl Resolver<'_> {
         Ok(prefix.body)
     }
 
-    pub(super) fn state_quantifier(&mut self, parts: &StateQuantifier) -> Result<Formula, Error> {
-        let StateQuantifier { quantifier, variable, scheduler, body, .. } = parts;
+    /// Does `work` with one more state variable in scope, whose run has this `scheduler`. If there are
+    /// several copies, `work` gets the formula that keeps the variable in its own.
+    pub(super) fn binding_run<T>(
+        &mut self,
+        variable: &Name,
+        scheduler: Option<&Name>,
+        work: impl FnOnce(&mut Self, Var, Option<Formula>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         self.binding(variable, |resolver, var| {
-            let guard = resolver.copy_guard(var, scheduler.as_ref())?;
+            let guard = resolver.copy_guard(var, scheduler)?;
             if guard.is_some() && scheduler.is_none() {
                 resolver.unscheduled.push(var);
             }
-            let body = resolver.formula(body);
+            let result = work(resolver, var, guard);
             resolver.unscheduled.retain(|&other| other != var);
+            result
+        })
+    }
 
+    pub(super) fn state_quantifier(&mut self, parts: &StateQuantifier) -> Result<Formula, Error> {
+        let StateQuantifier { quantifier, variable, scheduler, body, .. } = parts;
+        self.binding_run(variable, scheduler.as_ref(), |resolver, var, guard| {
+            let body = resolver.formula(body)?;
             let guarded = match (guard, quantifier) {
-                (None, _) => body?,
+                (None, _) => body,
                 (Some(guard), Quantifier::Exists) => {
-                    Formula::Connect(Connective::And, vec![guard, body?])
+                    Formula::Connect(Connective::And, vec![guard, body])
                 }
                 (Some(guard), Quantifier::Forall) => {
-                    Formula::Connect(Connective::Implies, vec![guard, body?])
+                    Formula::Connect(Connective::Implies, vec![guard, body])
                 }
             };
             Ok(Formula::Quantify(*quantifier, var, Box::new(guarded)))

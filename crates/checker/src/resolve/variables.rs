@@ -51,7 +51,7 @@ fn free_names<'a>(expr: &'a Expr, names: &Names) -> Vec<FreeName<'a>> {
     free.extend(expr.operands().into_iter().flat_map(|operand| free_names(operand, names)));
     match &expr.kind {
         Kind::Quantify(parts) => free.retain(|free| free.name.text != parts.variable.text),
-        Kind::OverStates(_, bound, ..) => free.retain(|free| free.name.text != bound.text),
+        Kind::OverStates(parts) => free.retain(|free| free.name.text != parts.variable.text),
         Kind::Ranged(_, bound, ..) => {
             free.retain(|free| free.applied.is_some() || free.name.text != bound.text)
         }

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use super::vocabulary::Vocabulary;
 use crate::file::{Definition, Namespace};
 use crate::operators::{Connective, Quantifier, Relation};
-use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, StateQuantifier, Steps};
+use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, StateAggregate, StateQuantifier, Steps};
 
 /// Definitions that use each other twice double with each line.
 const MAX_OPERATORS: usize = 5_000_000;
@@ -155,12 +155,14 @@ impl<'a> Expander<'a> {
             Kind::RunReward(run, path) => {
                 Kind::RunReward(self.state_variable(run, scope)?, Box::new(self.path(path, scope)?))
             }
-            Kind::OverStates(aggregate, variable, filter, term) => {
-                let variable = scope.push_state(variable);
-                let filter = self.expr(filter, scope)?;
-                let term = self.expr(term, scope)?;
+            Kind::OverStates(parts) => {
+                let variable = scope.push_state(&parts.variable);
+                let filter = self.expr(&parts.filter, scope)?;
+                let term = self.expr(&parts.term, scope)?;
                 scope.pop_state();
-                Kind::OverStates(*aggregate, variable, Box::new(filter), Box::new(term))
+                let scheduler = parts.scheduler.as_ref().map(|name| scope.choice(name));
+                let parts = StateAggregate { variable, scheduler, filter, term, ..**parts };
+                Kind::OverStates(Box::new(parts))
             }
             Kind::Ranged(fold, variable, range, body) => {
                 let range = self.range(range, scope)?;

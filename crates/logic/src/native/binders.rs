@@ -1,9 +1,9 @@
 //! The operators that bind a name: quantifiers over states and schedulers, and `all`, `sum` and their kin.
 
 use crate::lexer::Token;
-use crate::operators::{Fold, Quantifier};
+use crate::operators::{Aggregate, Fold, Quantifier};
 use crate::parser::{Context, Parsed, Parser};
-use crate::tree::{Expr, Kind, Name, Range, StateQuantifier};
+use crate::tree::{Expr, Kind, Name, Range, StateAggregate, StateQuantifier};
 
 /// Consumes a binder with its body, if one starts here.
 pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
@@ -30,7 +30,10 @@ pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
             over_states(parser, Quantifier::Exists)?
         }
         Token::Word => match word.parse() {
-            Ok(fold) if binds_a_name(parser)? => over_values(parser, fold)?,
+            Ok(fold) if binds_a_name(parser)? => match aggregate_over_states(parser, fold)? {
+                Some(aggregate) => term_over_states(parser, aggregate)?,
+                None => over_values(parser, fold)?,
+            },
             _ => return Ok(None),
         },
         _ => return Ok(None),
@@ -48,7 +51,7 @@ fn binds_a_name(parser: &Parser) -> Parsed<bool> {
     }
 
     ahead.advance()?;
-    Ok(ahead.text().starts_with('.') || ahead.at(",") || ahead.at("in"))
+    Ok(ahead.text().starts_with('.') || ahead.at(",") || ahead.at("in") || ahead.text() == "where")
 }
 
 /// Whether `scheduler` and a name follow. Without that name, `scheduler` is a state variable.
@@ -97,6 +100,15 @@ fn run(parser: &mut Parser) -> Parsed<Run> {
     Ok(Run { variable, scheduler: Some(scheduler) })
 }
 
+/// `s, t(a)`
+fn runs(parser: &mut Parser) -> Parsed<Vec<Run>> {
+    let mut runs = vec![run(parser)?];
+    while parser.cursor.take(",")? {
+        runs.push(run(parser)?);
+    }
+    Ok(runs)
+}
+
 /// `forall s, t(a). f`, as one node for each variable.
 fn over_states(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
     let start = parser.cursor.start();
@@ -104,10 +116,7 @@ fn over_states(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
         return Err(parser.cursor.expected_name("a name before `(`"));
     }
     parser.cursor.advance()?;
-    let mut runs = vec![run(parser)?];
-    while parser.cursor.take(",")? {
-        runs.push(run(parser)?);
-    }
+    let runs = runs(parser)?;
     if parser.cursor.at("in") {
         let word = quantifier.over_values();
         return Err(parser.cursor.since(start).error(format_args!(
@@ -123,6 +132,46 @@ fn over_states(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
         formula = parser.node(start, Kind::Quantify(Box::new(parts)));
     }
     Ok(formula)
+}
+
+/// The aggregate over states that the current word, a `fold`, starts. It starts none if `in` follows
+/// its variable.
+fn aggregate_over_states(parser: &Parser, fold: Fold) -> Parsed<Option<Aggregate>> {
+    let mut ahead = parser.cursor.clone();
+    ahead.advance()?;
+    Ok(match fold {
+        _ if ahead.peek()? == Token::Symbol("in") => None,
+        Fold::All | Fold::Any => None,
+        Fold::Sum => Some(Aggregate::Sum),
+        Fold::Max => Some(Aggregate::Max),
+        Fold::Min => Some(Aggregate::Min),
+    })
+}
+
+/// `max s, t(a) where f. p`, as one node for each variable. The innermost has the filter.
+fn term_over_states(parser: &mut Parser, aggregate: Aggregate) -> Parsed {
+    let start = parser.cursor.start();
+    parser.cursor.advance()?;
+    let runs = runs(parser)?;
+
+    let everywhere = parser.node(start, Kind::Bool(true));
+    let mut filter = None;
+    if parser.cursor.take_word("where")? {
+        let outer_end = parser.cursor.stop_at_dot()?;
+        filter = Some(parser.nested_by(runs.len(), parser.grammar.state_formula)?);
+        parser.cursor.resume(outer_end)?;
+    } else if !parser.cursor.text().starts_with('.') {
+        return Err(parser.cursor.expected("`in` and a range, or for states `where` or `.`"));
+    }
+    parser.cursor.require_quantifier_dot()?;
+
+    let mut term = parser.nested_by(runs.len(), parser.grammar.term)?;
+    for Run { variable, scheduler } in runs.into_iter().rev() {
+        let filter = filter.take().unwrap_or_else(|| everywhere.clone());
+        let parts = StateAggregate { aggregate, variable, scheduler, filter, term };
+        term = parser.node(start, Kind::OverStates(Box::new(parts)));
+    }
+    Ok(term)
 }
 
 /// `sum v in [0..7]. p` and its kin, or `all l in {a, b}. f`.

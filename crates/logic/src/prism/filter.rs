@@ -5,7 +5,7 @@ use hyperpctl_text::{Span, did_you_mean};
 use super::run::{for_all, for_some, guarded, number, state};
 use crate::operators::{Aggregate, Connective, Relation};
 use crate::parser::{Context, Parsed, Parser};
-use crate::tree::{Expr, Kind};
+use crate::tree::{Expr, Kind, StateAggregate};
 
 const OPERATORS: [&str; 14] = [
     "min", "max", "sum", "avg", "count", "first", "state", "forall", "exists", "argmin", "argmax",
@@ -121,8 +121,9 @@ fn translate(operator: &Span, states: Expr, subject: Expr, place: &Span) -> Pars
 }
 
 fn over_states(aggregate: Aggregate, states: Expr, term: Expr, place: &Span) -> Expr {
-    let kind = Kind::OverStates(aggregate, state(place), Box::new(states), Box::new(term));
-    Expr { kind, span: place.clone() }
+    let variable = state(place);
+    let parts = StateAggregate { aggregate, variable, scheduler: None, filter: states, term };
+    Expr { kind: Kind::OverStates(Box::new(parts)), span: place.clone() }
 }
 
 fn count(states: Expr, place: &Span) -> Expr {
