@@ -8,6 +8,7 @@ mod history;
 mod judge;
 mod on_the_fly;
 mod oracle;
+mod over_states;
 mod schedulers;
 mod settings;
 mod splitting;

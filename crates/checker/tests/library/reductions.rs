@@ -118,6 +118,16 @@ fn pruning_finds_an_equal_value_by_descent() {
 }
 
 #[test]
+fn a_maximum_over_states_has_the_reductions_of_a_quantifier() {
+    let spread = "(max s, t. P(F win(s)) - P(F win(t))) = 1";
+    assert_spares_states(Reduction::Prune, spread, searching_with_only(Reduction::Prune));
+    let parities = "(max s, t. parity(s) + parity(t)) = 2";
+    assert_spares_states(Reduction::Classes, parities, searching_with_only(Reduction::Classes));
+    let guarded = "(sum s, t where x(s) = 1 & x(t) = 2. x(s) + x(t)) = 12";
+    assert_spares_states(Reduction::Guards, guarded, searching_with_only(Reduction::Guards));
+}
+
+#[test]
 fn pruning_descends_by_what_must_be_equal_before_anything_else() {
     let formula = "forall s, t. x(s) = x(t) -> all v in [0..49]. P(X x(s) = v) = P(X x(t) = v)";
     let stats = work(&ladders(50), formula, Options::default(), &[]);

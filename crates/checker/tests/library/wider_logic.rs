@@ -55,6 +55,49 @@ fn ranges_take_each_value_once() {
 }
 
 #[test]
+fn terms_range_over_the_states_that_satisfy_their_condition() {
+    assert_values(&[
+        ("sum t. x(t)", "7"),
+        ("sum t, u where x(t) < x(u). 1", "6"),
+        ("max t where t != s & !win(t). x(t) - P(F win(s))", "7/4"),
+        ("min t where x(t) > 0. 1 / x(t)", "1/4"),
+        ("P(F x(s) = max t. x(t))", "1/4"),
+        ("max t where x(t) > 4. x(t)", "-inf"),
+        ("min t, u where false. 1", "inf"),
+        ("max t. x(t) / x(t)", "nan"),
+    ]);
+}
+
+#[test]
+fn the_condition_after_where_ends_at_its_first_dot_that_is_no_decimal_point() {
+    assert_values(&[
+        ("sum t where x(t) > 1.5. 1", "2"),
+        ("sum t where x(t) = 4.x(t)", "4"),
+        ("sum t where win(t).5", "5"),
+        ("sum t where (exists u. x(u) = 2 . x(t) & t != u). x(t)", "3"),
+        ("sum where where win(where). 2", "2"),
+    ]);
+    let unbracketed =
+        Property::parse("(sum t where exists u. x(u) > x(t). 1) = 3").unwrap_err().to_string();
+    assert!(unbracketed.contains("needs parentheses"), "{unbracketed}");
+    let in_reward = error("forall s. R{max t. x(t)}(C<=1) > x(s)");
+    assert!(in_reward.contains("ranges over no others"), "{in_reward}");
+}
+
+#[test]
+fn an_explanation_names_the_states_that_attain_a_maximum() {
+    let lines = explanation("(max s, t where !init(t). x(s) - x(t)) < 3");
+    assert_eq!(
+        lines[1..],
+        [
+            "  max s. max t where !init(t). x(s) - x(t) = 3",
+            "    at s = won (win, x=4)",
+            "    at t = lost (x=1)"
+        ]
+    );
+}
+
+#[test]
 fn what_a_constant_condition_leaves_out_is_not_evaluated() {
     assert_values(&[
         ("0 = 0 ? 1 : 1 / 0", "1"),

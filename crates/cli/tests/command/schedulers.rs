@@ -221,3 +221,19 @@ fn the_induced_chain_says_which_label_a_scheduler_got_if_its_name_is_taken() {
     let again = "forall s. init(s) & win_(s) -> P(F win(s)) = 9/10";
     sandbox.must(&format!("hyperpctl check both.json -f '{again}'"));
 }
+
+#[test]
+fn a_term_over_states_ties_its_runs_to_schedulers_as_a_quantifier_does() {
+    let sandbox = with_game();
+    let gap = "(max s(a), t(b) where init(s) & init(t). P(F win(s)) - P(F win(t)))";
+    for engine in ["auto", "naive"] {
+        let status = |claim: String| {
+            let formula = format!("exists scheduler a, b. (sum s. 1) = 5 & {claim}");
+            check(&sandbox, &formula, &format!("--engine {engine}")).status
+        };
+        assert_eq!(status(format!("{gap} = 9/10")), 0);
+        assert_eq!(status(format!("{gap} > 9/10")), 1);
+    }
+    let unscheduled = "exists scheduler a, b. (max s. P(F win(s))) > 0";
+    check(&sandbox, unscheduled, "").refused("has no scheduler");
+}

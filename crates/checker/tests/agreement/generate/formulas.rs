@@ -15,6 +15,8 @@ pub(crate) struct Generator {
     pub(crate) is_irrational: bool,
     /// Whether terms may have the formula `r`, which lacks a value in some states.
     pub(crate) is_partial: bool,
+    /// Whether terms may range over states.
+    pub(crate) ranges_over_states: bool,
     /// No end of a step bound is further than this from the one before.
     pub(crate) stride: usize,
 }
@@ -82,7 +84,14 @@ impl Generator {
     /// A generator for the paper's logic.
     pub(crate) fn new(seed: u64) -> Self {
         let dice = Dice::new(seed);
-        Self { dice, is_wide: false, is_irrational: false, is_partial: false, stride: 3 }
+        Self {
+            dice,
+            is_wide: false,
+            is_irrational: false,
+            is_partial: false,
+            ranges_over_states: false,
+            stride: 3,
+        }
     }
 
     /// A generator for the whole logic.
@@ -192,6 +201,9 @@ impl Generator {
     }
 
     pub(crate) fn term(&mut self, scope: Scope, depth: usize) -> Term {
+        if self.ranges_over_states && scope.room > 0 && depth > 0 && self.dice.one_in(2) {
+            return self.term_over_states(scope, depth);
+        }
         if self.is_wide && depth > 0 && self.dice.one_in(2) {
             return self.computed_term(scope, depth);
         }
@@ -209,6 +221,24 @@ impl Generator {
             }
             _ => self.quantity(scope, depth - 1),
         }
+    }
+
+    /// A quantifier around the comparison of a term over states with another term.
+    pub(crate) fn sentence_over_states(&mut self) -> Formula {
+        let scope = Scope::of(1);
+        let depth = self.dice.pick(&[1, 1, 2]);
+        let sides = [self.term_over_states(scope, depth), self.term(scope, 1)];
+        let body = self.comparison(sides);
+        self.close(1, body)
+    }
+
+    pub(crate) fn term_over_states(&mut self, scope: Scope, depth: usize) -> Term {
+        let name = self.dice.pick(&["sum", "max", "max", "min"]);
+        let inside = scope.inside_quantifier();
+        let filter =
+            if self.dice.one_in(4) { Formula::True } else { self.formula(inside, depth - 1) };
+        let body = self.term(inside, depth);
+        Term::OverStates(name, scope.variables, Box::new(filter), Box::new(body))
     }
 
     /// A term that is often infinite or `nan`, and never large.

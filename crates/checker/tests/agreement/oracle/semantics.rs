@@ -190,6 +190,15 @@ impl<'a> Oracle<'a> {
             Term::Aggregate(name, _, range, body) => {
                 self.aggregate(name, body, &place.with_each_value(range, chain))?
             }
+            Term::OverStates(name, var, filter, body) => {
+                let mut admitted = Vec::new();
+                for inside in place.with_each_state(self.states_of(*var)) {
+                    if self.truth_at(filter, &inside)? {
+                        admitted.push(inside);
+                    }
+                }
+                self.aggregate(name, body, &admitted)?
+            }
             Term::Quantity(quantity) => self.quantity(quantity, place)?,
             Term::Defined(body, var) => self.value_at(body, &place.inside_definition(&[*var]))?,
         })

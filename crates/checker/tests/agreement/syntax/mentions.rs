@@ -81,6 +81,10 @@ impl Mentions {
                 self.add_terms(&branches[..]);
             }
             Term::Aggregate(_, _, _, body) => self.add_term(body),
+            Term::OverStates(_, _, filter, body) => {
+                self.add_formula(filter);
+                self.add_term(body);
+            }
             Term::Quantity(quantity) => self.add_quantity(quantity),
             Term::Defined(body, var) => {
                 let mut inside = Self::default();

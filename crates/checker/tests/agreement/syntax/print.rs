@@ -71,6 +71,9 @@ impl Display for Term {
             Self::Aggregate(name, counter, range, body) => {
                 write!(f, "({name} k{counter} in {range}. {body})")
             }
+            Self::OverStates(name, var, filter, body) => {
+                write!(f, "({name} v{var} where {filter}. {body})")
+            }
             Self::Quantity(quantity) => write!(f, "{quantity}"),
             Self::Defined(body, var) => write!(f, "{}(v{var})", definition_name(&**body, 1)),
         }

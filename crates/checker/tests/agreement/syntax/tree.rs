@@ -46,6 +46,8 @@ pub(crate) enum Term {
     Conditional(Box<Formula>, Box<[Term; 2]>),
     /// `sum`, `max` or `min`.
     Aggregate(&'static str, Counter, Range, Box<Term>),
+    /// The same over the states that satisfy a filter.
+    OverStates(&'static str, Var, Box<Formula>, Box<Term>),
     Quantity(Box<Quantity>),
     /// A use of a `let` with this body, whose variable 0 stands for the argument.
     Defined(Box<Term>, Var),
