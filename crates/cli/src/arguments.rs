@@ -103,6 +103,9 @@ pub(crate) struct Eval {
     /// Only the assignments that satisfy this
     #[arg(long = "where", value_name = "FORMULA", allow_hyphen_values = true, help_heading = None)]
     pub(crate) filter: Option<String>,
+    /// A row for each value too, as in 'v in values(out)'; may be repeated
+    #[arg(long, value_name = "NAME in RANGE", help_heading = None)]
+    pub(crate) over: Vec<String>,
     /// Give fractions in place of bounds
     #[arg(long, help_heading = None)]
     pub(crate) exact: bool,

@@ -19,6 +19,9 @@ pub(crate) fn run(arguments: Eval) -> Result<Status, Error> {
     let file = input::read_properties(work.properties.as_deref())?;
     let mut query =
         Query::parse_with(&arguments.formula, arguments.filter.as_deref(), Wording::CommandLine)?;
+    for range in &arguments.over {
+        query.add_range(range)?;
+    }
     query.exact = arguments.exact;
     query.extreme = arguments.extreme();
 
@@ -43,7 +46,7 @@ fn evaluate(
     let model = &session.model;
     let mut checker = session.checker()?;
     let variables = checker.variables(query)?;
-    table.lock().set_heading(variables, model);
+    table.lock().set_heading(variables, query.over_variables(), model);
 
     let result = checker.eval(query, |row| {
         let mut table = table.lock();

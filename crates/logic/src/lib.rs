@@ -25,7 +25,7 @@ mod tree;
 pub use document::{Document, Reading, Statement};
 pub use expand::{Expander, Vocabulary};
 pub use file::{Constant, ConstantType, Definition, Property, PropertyFile};
-pub use native::parse;
+pub use native::{Over, parse};
 pub use operators::{Aggregate, Connective, Fold, Function, Optimum, Quantifier, Relation};
 pub use path::is_temporal;
 pub use prism::STATE;

@@ -1,5 +1,6 @@
 //! One value of a range.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use hyperpctl_model::Constant;
@@ -13,15 +14,38 @@ pub(crate) struct Case {
     pub(super) value: Constant,
 }
 
-impl fmt::Display for Case {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let variable = &self.variable;
+impl Case {
+    /// The order of two values. Truths come before numbers.
+    pub(crate) fn order(&self, other: &Self) -> Ordering {
+        match (&self.value, &other.value) {
+            (Constant::Bool(own), Constant::Bool(other)) => own.cmp(other),
+            (Constant::Bool(_), Constant::Number(_)) => Ordering::Less,
+            (Constant::Number(_), Constant::Bool(_)) => Ordering::Greater,
+            // Numbers that no precision tells apart may stand in either order.
+            (Constant::Number(own), Constant::Number(other)) => {
+                own.compare(other).unwrap_or(Ordering::Equal)
+            }
+        }
+    }
+
+    /// The value, as a fraction or else as a decimal near it.
+    pub(crate) fn value_text(&self) -> String {
         match &self.value {
-            Constant::Bool(truth) => write!(f, "{variable} = {truth}"),
+            Constant::Bool(truth) => truth.to_string(),
             Constant::Number(number) => match number.as_rational() {
-                Some(fraction) => write!(f, "{variable} = {fraction}"),
-                None => write!(f, "{variable} ≈ {}", Decimal(number.enclosure().lower)),
+                Some(fraction) => fraction.to_string(),
+                None => Decimal(number.enclosure().lower).to_string(),
             },
         }
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let relation = match &self.value {
+            Constant::Number(number) if number.as_rational().is_none() => "≈",
+            _ => "=",
+        };
+        write!(f, "{} {relation} {}", self.variable, self.value_text())
     }
 }

@@ -24,7 +24,7 @@ impl CsvLayout {
 
 impl Layout for CsvLayout {
     fn begin(&mut self, heading: &Heading, output: &mut Output) {
-        let mut cells: Vec<String> = heading.free_variables.iter().map(|name| text(name)).collect();
+        let mut cells: Vec<String> = heading.keys().map(|name| text(name)).collect();
         cells.push("value".to_owned());
         if self.has_bounds {
             cells.extend(["lower".to_owned(), "upper".to_owned()]);
@@ -45,6 +45,7 @@ impl Layout for CsvLayout {
         for &state in &row.states {
             cells.push(text(&model.state_name(state)));
         }
+        cells.extend_from_slice(&row.over);
 
         if let Value::Between { lower, value, upper } = row.value {
             // `Debug` gives the shortest digits that read back as the same double.

@@ -27,11 +27,18 @@ impl JsonLayout {
 impl Layout for JsonLayout {
     fn begin(&mut self, heading: &Heading, output: &mut Output) {
         let variables = json!(heading.free_variables);
-        output.write(format_args!(r#"{{"variables":{variables},"rows":["#));
+        output.write(format_args!(r#"{{"variables":{variables},"#));
+        if !heading.over.is_empty() {
+            output.write(format_args!(r#""over":{},"#, json!(heading.over)));
+        }
+        output.write(r#""rows":["#);
     }
 
     fn row(&mut self, row: &Row, model: &Model, output: &mut Output) {
         let mut object = row::json(row, model);
+        if !row.over.is_empty() {
+            object["over"] = json!(row.over);
+        }
         if self.has_variables {
             object["valuations"] =
                 row.states.iter().map(|&state| valuation(state, model)).collect();

@@ -11,8 +11,17 @@ use crate::stats::RunStats;
 pub(super) struct Heading {
     /// The free variables of the query. A row has a state for each.
     pub(super) free_variables: Vec<String>,
+    /// The variables of its ranges. A row has a value for each.
+    pub(super) over: Vec<String>,
     /// The variables of the model. A state has a value for each.
     pub(super) model_variables: Vec<String>,
+}
+
+impl Heading {
+    /// The names of the columns before the value.
+    pub(super) fn keys(&self) -> impl Iterator<Item = &String> {
+        self.free_variables.iter().chain(&self.over)
+    }
 }
 
 /// A way to write a table. It is begun once, gets any number of rows, and is ended once.

@@ -48,9 +48,14 @@ impl Table {
         }
     }
 
-    pub(crate) fn set_heading(&mut self, free_variables: Vec<String>, model: &Model) {
+    pub(crate) fn set_heading(
+        &mut self,
+        free_variables: Vec<String>,
+        over: Vec<String>,
+        model: &Model,
+    ) {
         let model_variables = model.variables().map(str::to_owned).collect();
-        self.heading = Heading { free_variables, model_variables };
+        self.heading = Heading { free_variables, over, model_variables };
     }
 
     pub(crate) fn set_stats(&mut self, stats: RunStats) {

@@ -18,12 +18,13 @@ pub(super) struct TextLayout {
     shows_labels: bool,
     /// The lines that wait for the widths to be known.
     waiting: Vec<Line>,
-    /// The width of each column of states.
+    /// The width of each column of keys.
     widths: Vec<usize>,
 }
 
 struct Line {
-    states: Vec<String>,
+    /// Its states, and the values of the ranges.
+    keys: Vec<String>,
     value: String,
 }
 
@@ -51,15 +52,15 @@ impl TextLayout {
 
     fn write_waiting(&mut self, output: &mut Output) {
         for line in &self.waiting {
-            for (width, state) in self.widths.iter_mut().zip(&line.states) {
-                let needed = state.chars().count().min(MAX_WIDTH);
+            for (width, key) in self.widths.iter_mut().zip(&line.keys) {
+                let needed = key.chars().count().min(MAX_WIDTH);
                 *width = needed.max(*width);
             }
         }
 
         for line in self.waiting.drain(..) {
-            for (state, width) in line.states.iter().zip(&self.widths) {
-                output.write(format_args!("{state:width$}  "));
+            for (key, width) in line.keys.iter().zip(&self.widths) {
+                output.write(format_args!("{key:width$}  "));
             }
             output.line(line.value);
         }
@@ -68,14 +69,15 @@ impl TextLayout {
 
 impl Layout for TextLayout {
     fn begin(&mut self, heading: &Heading, _: &mut Output) {
-        let states: Vec<String> = heading.free_variables.iter().map(|name| cell(name)).collect();
-        self.widths = vec![0; states.len()];
-        self.waiting.push(Line { states, value: "value".to_owned() });
+        let keys: Vec<String> = heading.keys().map(|name| cell(name)).collect();
+        self.widths = vec![0; keys.len()];
+        self.waiting.push(Line { keys, value: "value".to_owned() });
     }
 
     fn row(&mut self, row: &Row, model: &Model, output: &mut Output) {
-        let states = row.states.iter().map(|&state| cell(&self.describe(state, model))).collect();
-        self.waiting.push(Line { states, value: row.value.to_string() });
+        let described = row.states.iter().map(|&state| cell(&self.describe(state, model)));
+        let keys = described.chain(row.over.iter().cloned()).collect();
+        self.waiting.push(Line { keys, value: row.value.to_string() });
 
         if self.waiting.len() == ALIGNED_LINES {
             self.write_waiting(output);

@@ -93,3 +93,63 @@ fn numbers_outside_the_range_of_doubles_are_not_shown_as_zero_or_infinite() {
     assert_contains(&sandbox.must(&format!("hyperpctl eval {FIGURE} -f 1e400")), "> 1.79");
     assert_contains(&sandbox.must(&format!("hyperpctl eval {FIGURE} -f 1e-400")), "0 ± ");
 }
+
+/// From the secret h, the output is h with probability 3/4. The secret 2 gives no output but 0.
+const CHANNEL: &str =
+    "state zero init h=0 out=-1\n state one init h=1 out=-1\n state two init h=2 out=-1
+    state no h=-1 out=0\n state yes h=-1 out=1
+    zero -> no 3/4\n zero -> yes 1/4\n one -> no 1/4\n one -> yes 3/4\n two -> no 1
+    no -> no 1\n yes -> yes 1";
+
+fn with_channel() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.dtmc", CHANNEL);
+    sandbox
+}
+
+/// The exact CSV, on which both engines agree.
+fn channel_csv(arguments: &str) -> String {
+    let sandbox = with_channel();
+    let [tuned, naive] = ["auto", "naive"].map(|engine| {
+        sandbox.must(&format!("hyperpctl eval m.dtmc --exact --csv --engine {engine} {arguments}"))
+    });
+    assert_eq!(tuned, naive);
+    tuned
+}
+
+#[test]
+fn over_gives_each_value_a_row_in_ascending_order_after_the_states() {
+    let table =
+        channel_csv("-f 'P(F out(s) = v)' --over 'v in {1, 0}' --where 'init(s) & h(s) != v'");
+    assert_eq!(table, "s,v,value\nzero,1,1/4\none,0,1/4\ntwo,0,1\ntwo,1,0\n");
+
+    let nested = channel_csv("-f '10 * u + v' --over 'u in [1..2]' --over 'v in [u..2]'");
+    assert_eq!(nested, "u,v,value\n1,1,11\n1,2,12\n2,2,22\n");
+
+    let guarded = "-f 'P(F<=(k-1) out(s) = 0)' --over 'k in [0..2]' --where 'k > 0 & @one(s)'";
+    assert_eq!(channel_csv(guarded), "s,k,value\none,1,0\none,2,1/4\n");
+}
+
+#[test]
+fn an_extreme_over_values_skips_only_the_rows_that_are_nan() {
+    // From `two`, this is 0/0 for the output 1, and 2 for the output 0.
+    let term =
+        "-f 'P(F out(s) = v) * P(F out(s) = v) * h(s) / P(F out(s) = v)' --over 'v in [0..1]'";
+    let greatest = channel_csv(&format!("{term} --where 'init(s)' --max"));
+    assert_eq!(greatest, "s,v,value\ntwo,0,2\n");
+    let least = channel_csv(&format!("{term} --where 'h(s) > 0' --min"));
+    assert_eq!(least, "s,v,value\none,0,1/4\n");
+    assert_eq!(channel_csv("-f 'v' --over 'v in [1..0]' --max"), "v,value\n");
+}
+
+#[test]
+fn json_names_the_ranges_and_gives_their_values_as_text() {
+    let sandbox = with_channel();
+    let command = "hyperpctl eval m.dtmc -f 'P(F out(s) = v)' --where '@two(s)' --exact --json";
+    let answer = sandbox.run(&format!("{command} --over 'v in values(out)'")).json(0);
+    assert_eq!(answer["over"], json!(["v"]));
+    assert_eq!(answer["rows"][1], json!({"states": ["two"], "value": "1", "over": ["0"]}));
+
+    sandbox.run(&format!("{command} --over 'v in {{0}}' --over 'v in {{1}}'")).refused("already");
+    sandbox.run(&format!("{command} --over 'v = 3'")).refused("--over:1:3");
+}

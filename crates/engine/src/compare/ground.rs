@@ -193,6 +193,14 @@ impl Ground {
         })
     }
 
+    /// Whether it is not `nan`.
+    pub(crate) fn is_number(&self) -> Truth {
+        match self {
+            Self::Undefined(reason) => Truth::Open(reason.clone()),
+            _ => (*self != Self::NonFinite(NonFinite::NotANumber)).into(),
+        }
+    }
+
     /// The entries in it, in their order.
     pub(crate) fn entries(&self) -> Vec<Entry> {
         match self {

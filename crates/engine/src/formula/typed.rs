@@ -49,6 +49,8 @@ pub enum Formula {
     Compare(Relation, Box<[Written; 2]>),
     /// A term, its lower bound and its upper one.
     Within(Box<[Written; 3]>),
+    /// The term is not `nan`.
+    IsNumber(Box<Term>),
     /// A quantifier over all states.
     Quantify(Quantifier, Var, Box<Formula>),
 }
@@ -228,6 +230,7 @@ impl<'a> Part<'a> {
                 Formula::Constant(_) | Formula::Atom(..) => Vec::new(),
                 Formula::Not(only) | Formula::Quantify(_, _, only) => vec![Self::Formula(only)],
                 Formula::Connect(_, operands) => formulas(operands).collect(),
+                Formula::IsNumber(term) => vec![Self::Term(term)],
                 Formula::Compare(_, both) => sides(&both[..]).collect(),
                 Formula::Within(all) => sides(&all[..]).collect(),
             },

@@ -86,6 +86,16 @@ impl Composition {
                     context,
                 )?
             }
+            Formula::IsNumber(term) => {
+                let values = self.tabulate(term, context)?;
+                let mut truths = Vec::with_capacity(tuples.len());
+                for number in tuples {
+                    context.budget.tick_unreported(number)?;
+                    truths.push(values.ground(self.tuple(number), context)?.is_number());
+                }
+                values.discard(&mut context.store);
+                truths
+            }
             Formula::Quantify(quantifier, var, body) => {
                 let truths = self.label(body, context)?;
                 self.quantify(*quantifier, *var, truths, context.states())

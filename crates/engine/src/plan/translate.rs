@@ -85,6 +85,10 @@ impl Plan {
                 self.align(below_upper, [&terms[0].term, &terms[2].term], scope);
                 self.and(&[above_lower, below_upper])
             }
+            Formula::IsNumber(term) => {
+                let term = self.term(term, scope);
+                self.is_number(term)
+            }
             Formula::Quantify(Quantifier::Exists, var, body) => {
                 let body = self.formula(body, &scope.binding(*var));
                 self.exists(scope.next, body)

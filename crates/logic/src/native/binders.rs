@@ -200,7 +200,7 @@ fn over_values(parser: &mut Parser, fold: Fold) -> Parsed {
 }
 
 /// `[a..b]`, `{1, 2, 5}` or `values(x)`
-fn range(parser: &mut Parser) -> Parsed<Range> {
+pub(super) fn range(parser: &mut Parser) -> Parsed<Range> {
     if parser.cursor.take("[")? {
         return parser.within(Context::Interval, interval);
     }

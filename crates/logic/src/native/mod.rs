@@ -4,5 +4,7 @@ mod binders;
 mod file;
 mod formula;
 mod measures;
+mod over;
 
 pub use file::parse;
+pub use over::Over;

@@ -1,11 +1,9 @@
 //! The truth of a formula: exactly at single states, and by bounds also over cells.
 
 use hyperpctl_number::Enclosure;
-use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 
 use super::Evaluator;
-use crate::compare::ground::Ground;
 use crate::domains::{Binding, Bindings, CellId};
 use crate::formula::bounds;
 use crate::formula::truth::{Truth, TruthByBounds};
@@ -34,10 +32,7 @@ impl Evaluator<'_> {
                 self.compare_extended(id, *sides, *relation, bindings)?
             }
             Node::IsNumber(term) if self.enclose(*term, bindings)? != Enclosure::ANY => Truth::True,
-            Node::IsNumber(term) => match self.ground(*term, bindings)? {
-                Ground::Undefined(reason) => Truth::Open(reason),
-                value => (value != Ground::NonFinite(NonFinite::NotANumber)).into(),
-            },
+            Node::IsNumber(term) => self.ground(*term, bindings)?.is_number(),
             Node::Qualitative(probability, truths) => {
                 match self.measures().position(MeasureAt::of(probability, bindings))? {
                     Ok(position) => truths.at(position).into(),

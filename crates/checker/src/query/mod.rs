@@ -1,15 +1,19 @@
 //! Questions for values: a term or formula at each assignment of its free variables.
 
+mod over;
+mod rows;
+
 use hyperpctl_engine::typed::{Extreme, Formula, Term};
-use hyperpctl_engine::{Accuracy, Assignments, Engine, Extended, PreparedTerm};
-use hyperpctl_logic::{Expr, Kind, Reading, STATE, Statement, Vocabulary, parse};
+use hyperpctl_engine::{Accuracy, Engine, Extended, PreparedTerm};
+use hyperpctl_logic::{Expr, Kind, Over, Reading, STATE, Statement, Vocabulary, parse};
 use hyperpctl_model::State;
 use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Source, Wording};
 
+use self::rows::Variant;
 use crate::model::StateId;
 use crate::reading::initial_states;
-use crate::resolve::{Names, Resolver, Typed, free_variables};
+use crate::resolve::{Case, Names, Resolver, Typed, free_variables};
 use crate::value::{NARROW, Value};
 
 /// A term or formula to evaluate.
@@ -35,6 +39,8 @@ pub struct Query {
     form: Form,
     /// The form in PRISM's language, for a model that the first one does not fit.
     second_form: Option<Form>,
+    /// The ranges whose values each get a row.
+    over: Vec<Over>,
     pub(crate) warnings: Vec<String>,
     wording: Wording,
     /// Whether numbers are given as fractions.
@@ -89,6 +95,8 @@ impl Form {
 pub struct Row {
     /// A state for each of [`crate::Checker::variables`].
     pub states: Vec<StateId>,
+    /// A value for each of [`Query::over_variables`], such as `3`, `1/2` or `true`.
+    pub over: Vec<String>,
     /// The value there.
     pub value: Value,
 }
@@ -98,10 +106,8 @@ pub(crate) struct Resolved {
     pub(crate) variables: Vec<String>,
     /// The formula that picks the initial states, if the rows are theirs.
     pub(crate) initial: Option<Expr>,
-    /// A formula is given as its indicator.
-    subject: Term,
+    variants: Vec<Variant>,
     is_formula: bool,
-    filter: Formula,
 }
 
 impl Query {
@@ -129,6 +135,7 @@ impl Query {
         Ok(Self {
             form,
             second_form,
+            over: Vec::new(),
             warnings: statement.warnings,
             wording,
             exact: false,
@@ -136,11 +143,44 @@ impl Query {
         })
     }
 
+    /// Adds a range, written `v in RANGE`. Each of its values then gets a row, in ascending order. The
+    /// subject, the filter and later ranges may use `v`.
+    ///
+    /// ```
+    /// use hyperpctl::{Checker, Model, Options, Properties, Query};
+    ///
+    /// let model = Model::parse("state a init x=0\n state b x=1\n a -> a 1/2\n a -> b 1/2")?;
+    /// let mut query = Query::parse("P(F=k x(s) = 1)", Some("init(s)"))?;
+    /// query.add_range("k in [1..2]")?;
+    /// query.exact = true;
+    ///
+    /// let mut checker = Checker::owning(model, Properties::default(), Options::default())?;
+    /// let mut rows = Vec::new();
+    /// checker.eval(&query, |row| rows.push(format!("{}: {}", row.over[0], row.value)))?;
+    /// assert_eq!(rows, ["1: 1/2", "2: 3/4"]);
+    /// # Ok::<(), hyperpctl::Error>(())
+    /// ```
+    pub fn add_range(&mut self, text: &str) -> Result<(), Error> {
+        let range = Over::parse(&Source::new(self.wording.choose("range", "--over"), text))?;
+        let variable = range.variable();
+        if self.over_variables().contains(&variable.text) {
+            return Err(variable.span.error(format_args!("`{variable}` has a range already")));
+        }
+        self.over.push(range);
+        Ok(())
+    }
+
+    /// The variables of its ranges, in the order in which those were added.
+    pub fn over_variables(&self) -> Vec<String> {
+        self.over.iter().map(|range| range.variable().text.clone()).collect()
+    }
+
     /// The query for the values of a numeric property, whose text gave these `warnings`.
     pub(crate) fn of_reading(reading: &Reading, warnings: &[String]) -> Self {
         Self {
             form: Form::of(reading),
             second_form: None,
+            over: Vec::new(),
             warnings: warnings.to_vec(),
             wording: Wording::default(),
             exact: false,
@@ -156,36 +196,60 @@ impl Query {
     }
 
     fn resolve_form(&self, form: &Form, names: &Names) -> Result<Resolved, Error> {
-        let mut written = vec![&form.subject];
+        let mut written = vec![over::within(&self.over, &form.subject)];
         if let Rows::Free(Some(filter)) | Rows::Chosen(filter) = &form.rows {
-            written.push(filter);
+            written.push(over::within(&self.over, filter));
         }
         let expanded: Vec<Expr> =
             written.iter().map(|expr| names.expand(expr)).collect::<Result<_, _>>()?;
-        let (variables, mut resolver) = match form.rows {
-            Rows::Free(_) => {
-                let variables = free_variables(&written, &expanded, names);
-                let resolver = Resolver::new(names, &variables);
-                (variables, resolver)
-            }
-            Rows::Initial(_) | Rows::Chosen(_) => {
-                (vec![STATE.to_owned()], Resolver::of_prism_run(names))
-            }
+        let variables = match form.rows {
+            Rows::Free(_) => free_variables(&Vec::from_iter(&written), &expanded, names),
+            Rows::Initial(_) | Rows::Chosen(_) => vec![STATE.to_owned()],
+        };
+        let initial = match &form.rows {
+            Rows::Initial(initial) => Some(initial.clone()),
+            Rows::Free(_) | Rows::Chosen(_) => None,
         };
 
-        let subject = without_schedulers(&expanded[0], &mut resolver, names)?;
-        let (subject, is_formula) = match resolver.subject(subject)? {
-            Typed::Term(term) => (term, false),
-            Typed::Formula(formula) => (Term::Indicator(Box::new(formula)), true),
-        };
-        let (filter, initial) = match (&form.rows, expanded.get(1)) {
-            (Rows::Initial(initial), _) => (initial_states(initial, names)?, Some(initial.clone())),
-            (_, Some(filter)) => {
-                let filter = without_schedulers(filter, &mut resolver, names)?;
-                (resolver.formula(filter)?, None)
+        let ranges = self.over.len();
+        let mut variants = Vec::new();
+        let mut is_formula = false;
+        for cases in over::combinations(ranges, &expanded[0], names)? {
+            names.budget.check()?;
+            let resolver = match form.rows {
+                Rows::Free(_) => Resolver::new(names, &variables),
+                Rows::Initial(_) | Rows::Chosen(_) => Resolver::of_prism_run(names),
+            };
+            let mut resolver = resolver.in_cases(&cases);
+
+            let subject =
+                without_schedulers(over::inside(ranges, &expanded[0]), &mut resolver, names)?;
+            let filter = match (&initial, expanded.get(1)) {
+                (Some(initial), _) => initial_states(initial, names)?,
+                (None, Some(filter)) => {
+                    let filter =
+                        without_schedulers(over::inside(ranges, filter), &mut resolver, names)?;
+                    resolver.formula(filter)?
+                }
+                (None, None) => Formula::Constant(true),
+            };
+            // A filter may leave out a value at which the subject means nothing, as a step bound of -1.
+            if ranges > 0 && matches!(filter, Formula::Constant(false)) {
+                continue;
             }
-            (_, None) => (Formula::Constant(true), None),
-        };
+            let subject = match resolver.subject(subject)? {
+                Typed::Term(term) => term,
+                Typed::Formula(formula) => {
+                    is_formula = true;
+                    Term::Indicator(Box::new(formula))
+                }
+            };
+            variants.push(Variant {
+                over: cases.iter().map(Case::value_text).collect(),
+                subject,
+                filter,
+            });
+        }
         if self.extreme.is_some() && is_formula {
             let extremes =
                 self.wording.choose("a least or greatest value needs", "--min and --max need");
@@ -194,7 +258,7 @@ impl Query {
                 .span
                 .error(format_args!("{extremes} a number, and this is true or false")));
         }
-        Ok(Resolved { variables, initial, subject, is_formula, filter })
+        Ok(Resolved { variables, initial, variants, is_formula })
     }
 
     /// Reports the rows, with numbers to this relative `precision` unless they are to be exact.
@@ -205,35 +269,34 @@ impl Query {
         precision: f64,
         mut report: impl FnMut(Row),
     ) -> Result<(), Error> {
-        let among =
-            Assignments { fixed: &[], open: resolved.variables.len(), filter: &resolved.filter };
-        let subject = engine.prepare(&resolved.subject, among.open);
-        let mut report_row = |engine: &mut Engine, states: Vec<State>| {
+        let variants = &resolved.variants;
+        let variables = resolved.variables.len();
+        let subjects: Vec<PreparedTerm> =
+            variants.iter().map(|variant| engine.prepare(&variant.subject, variables)).collect();
+        let mut report_row = |engine: &mut Engine, states: &[State], variant: usize| {
+            let subject = subjects[variant];
             let value = if resolved.is_formula {
                 Value::Bool(
-                    engine.exact(subject, &states)? == Extended::Finite(Rational::ONE.into()),
+                    engine.exact(subject, states)? == Extended::Finite(Rational::ONE.into()),
                 )
             } else if self.exact {
-                self.fraction(engine, subject, &states)?
+                self.fraction(engine, subject, states)?
             } else {
                 let accuracy = Accuracy { relative: precision, absolute: NARROW };
-                Value::of_estimate(engine.estimate(subject, &states, accuracy)?)
+                Value::of_estimate(engine.estimate(subject, states, accuracy)?)
             };
-            report(Row { states: states.into_iter().map(StateId).collect(), value });
-            Ok::<(), Error>(())
+            let states = states.iter().copied().map(StateId).collect();
+            report(Row { states, over: variants[variant].over.clone(), value });
+            Ok(())
         };
 
-        if let Some(which) = self.extreme {
-            if let Some(states) = engine.extreme(among, &resolved.subject, which)? {
-                report_row(engine, states)?;
-            }
-        } else {
-            engine.begin_listing(among)?;
-            while let Some(states) = engine.next_listed()? {
-                report_row(engine, states)?;
-            }
+        let Some(which) = self.extreme else {
+            return rows::each(variants, variables, engine, report_row);
+        };
+        match rows::extreme(variants, variables, which, engine)? {
+            Some((states, variant)) => report_row(engine, &states, variant),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     fn fraction(
