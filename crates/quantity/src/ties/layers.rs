@@ -49,6 +49,7 @@ pub(super) struct Layers {
 }
 
 /// What the untils do in a state. Sets of untils hold indices of the payers.
+#[derive(Clone)]
 struct Pattern {
     open: FixedBitSet,
     paying: FixedBitSet,
@@ -106,18 +107,17 @@ impl Layers {
                 number_by_first_appearance(patterns.iter().zip(&payer.until.classes));
         }
 
-        let with_class = |state: u32, class: Class| {
-            let mut set = FixedBitSet::with_capacity(payers.len());
-            for (index, payer) in payers.iter().enumerate() {
-                set.set(index, payer.until.classes[state as usize] == class);
-            }
-            set
-        };
-        let mut by_pattern = Vec::with_capacity(examples.len());
-        for state in examples {
+        let none = FixedBitSet::with_capacity(payers.len());
+        let mut by_pattern = vec![Pattern { open: none.clone(), paying: none }; examples.len()];
+        for (index, payer) in payers.iter().enumerate() {
             budget.check()?;
-            let open = with_class(state, Class::Open);
-            by_pattern.push(Pattern { open, paying: with_class(state, Class::One) });
+            for (pattern, &state) in by_pattern.iter_mut().zip(&examples) {
+                match payer.until.classes[state as usize] {
+                    Class::Open => pattern.open.insert(index),
+                    Class::One => pattern.paying.insert(index),
+                    Class::Zero => {}
+                }
+            }
         }
 
         let mut layers = Self {
@@ -130,7 +130,7 @@ impl Layers {
             spreads: Spreads::default(),
             payers,
         };
-        layers.add_layer((0..layers.payers.len()).collect());
+        layers.add_layer((0..layers.payers.len()).collect(), None);
         Ok(layers)
     }
 
@@ -290,7 +290,7 @@ impl Layers {
             Some(&known) => Some(known),
             None => {
                 self.spend(set_visits * self.by_pattern.len())?;
-                Some(self.add_layer(going))
+                Some(self.add_layer(going, Some(id)))
             }
         };
         let exit = Exit { paid: self.paid_by(paying.ones()), rest };
@@ -305,8 +305,8 @@ impl Layers {
         self.spreads.intern(Spread::point(paid))
     }
 
-    /// Makes the layer in which these untils are `going`.
-    fn add_layer(&mut self, going: FixedBitSet) -> LayerId {
+    /// Makes the layer in which these untils are `going`: a part of those of the `wider` layer.
+    fn add_layer(&mut self, going: FixedBitSet, wider: Option<LayerId>) -> LayerId {
         let at_deadline = self.has_deadline().then(|| {
             let pays = |&index: &usize| {
                 self.payers[index].until.deadline.is_some_and(|end| end.payoff == Class::One)
@@ -314,9 +314,14 @@ impl Layers {
             let paying: Vec<usize> = going.ones().filter(pays).collect();
             self.paid_by(paying)
         });
-        let is_inside = self.by_pattern.iter().map(|pattern| going.is_subset(&pattern.open));
+        // Where all untils of the wider layer are open, so are these, and no sets need comparing.
+        let inside_wider = wider.map(|id| &self.layers[id.0].is_inside);
+        let is_inside = self.by_pattern.iter().enumerate().map(|(index, pattern)| {
+            inside_wider.is_some_and(|inside| inside[index]) || going.is_subset(&pattern.open)
+        });
+        let is_inside = Arc::new(is_inside.collect());
         self.layers.push(Layer {
-            is_inside: Arc::new(is_inside.collect()),
+            is_inside,
             going: going.clone(),
             exits: FxHashMap::default(),
             at_deadline,
