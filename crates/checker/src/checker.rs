@@ -252,7 +252,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Reports the rows of a query in the states' order. After [`Error::Limit`], those reported stand.
-    pub fn eval(&mut self, query: &Query, report: impl FnMut(Row) + Send) -> Result<(), Error> {
+    pub fn eval(&mut self, query: &Query, mut report: impl FnMut(Row) + Send) -> Result<(), Error> {
         self.warn(&query.warnings);
         self.engine.begin_question(self.budget.clone());
         run(&self.pool, || {
@@ -260,7 +260,12 @@ impl<'a> Checker<'a> {
             if let Some(initial) = &resolved.initial {
                 reading::require_initial_state(initial, &self.names, &mut self.engine)?;
             }
-            query.run(&resolved, &mut self.engine, self.precision, report)
+            query.run(&resolved, &mut self.engine, self.precision, |row| {
+                if row.tied {
+                    self.notices.push(Notice::Note(query.note_of_tie()));
+                }
+                report(row);
+            })
         })
     }
 

@@ -5,6 +5,7 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
 use crate::compare::ground::Ground;
+use crate::compare::open_ties::OpenTies;
 use crate::context::Context;
 use crate::formula::truth::Found;
 use crate::formula::typed::{Extreme, Formula, Term};
@@ -51,12 +52,14 @@ pub(crate) trait Algorithm: Send {
     /// The next assignment at which the filter is not false.
     fn next_listed(&mut self, context: &mut Context) -> Result<Found<Vec<State>>, Error>;
 
-    /// An assignment at which the term is least or greatest; `nan` does not count.
+    /// An assignment at which the term is least or greatest; `nan` does not count. With `ties`, it may
+    /// leave some open, and records them there.
     fn extreme(
         &mut self,
         among: Assignments,
         term: &Term,
         which: Extreme,
+        ties: Option<&mut OpenTies>,
         context: &mut Context,
     ) -> Result<Found<Vec<State>>, Error>;
 

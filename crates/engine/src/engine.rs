@@ -9,6 +9,7 @@ use hyperpctl_settings::{Reduction, Settings, SolverFailure, Stats};
 use hyperpctl_text::Error;
 
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
+use crate::compare::open_ties::{OpenTies, beats, is_quick_to_solve};
 use crate::compare::tie::TieCache;
 use crate::compare::value::{Accuracy, Estimate, Evaluation, Extended};
 use crate::context::Context;
@@ -118,9 +119,43 @@ impl Engine {
         term: &Term,
         which: Extreme,
     ) -> Result<Option<Vec<State>>, Error> {
+        self.extreme_but_for_ties(among, term, which, None)
+    }
+
+    /// As [`Self::extreme`]. With `ties`, those that would be dear to settle are left open there.
+    pub fn extreme_but_for_ties(
+        &mut self,
+        among: Assignments,
+        term: &Term,
+        which: Extreme,
+        ties: Option<&mut OpenTies>,
+    ) -> Result<Option<Vec<State>>, Error> {
         self.context.budget.check()?;
-        let found = self.algorithm.extreme(among, term, which, &mut self.context)?;
+        let ties = ties.filter(|_| !is_quick_to_solve(term, &self.context));
+        let found = self.algorithm.extreme(among, term, which, ties, &mut self.context)?;
         self.decided(found)
+    }
+
+    /// Whether a `candidate` term beats the `best` so far, at an assignment where neither is `nan`.
+    /// With `ties`, it does not if that is left open there.
+    pub fn beats(
+        &mut self,
+        [candidate, best]: [&Term; 2],
+        states: &[State],
+        which: Extreme,
+        ties: Option<&mut OpenTies>,
+    ) -> Result<bool, Error> {
+        if let Some(ties) = ties
+            && ![candidate, best].iter().all(|term| is_quick_to_solve(term, &self.context))
+        {
+            let terms = [candidate, best].map(|term| self.prepare(term, states.len()));
+            let Self { algorithm, context } = self;
+            if let Some(truth) = ties.is_better_term(terms, states, algorithm.as_mut(), context)? {
+                return Ok(truth);
+            }
+        }
+        let filter = Formula::compare(candidate.clone(), beats(which), best.clone());
+        Ok(self.find(Assignments { fixed: states, open: 0, filter: &filter })?.is_some())
     }
 
     /// Here, at the top, nothing is left that could decide in place of what is open.

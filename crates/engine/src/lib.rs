@@ -25,6 +25,7 @@ mod store;
 mod tuned;
 
 pub use algorithm::{Assignments, PreparedTerm};
+pub use compare::open_ties::OpenTies;
 pub use compare::value::{Accuracy, Estimate, Extended};
 pub use engine::Engine;
 pub use formula::{bounds, typed};

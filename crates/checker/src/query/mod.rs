@@ -4,10 +4,9 @@ mod over;
 mod rows;
 
 use hyperpctl_engine::typed::{Extreme, Formula, Term};
-use hyperpctl_engine::{Accuracy, Engine, Extended, PreparedTerm};
+use hyperpctl_engine::{Accuracy, Engine, Extended, OpenTies, PreparedTerm};
 use hyperpctl_logic::{Expr, Kind, Over, Reading, STATE, Statement, Vocabulary, parse};
 use hyperpctl_model::State;
-use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Source, Wording};
 
 use self::rows::Variant;
@@ -45,7 +44,8 @@ pub struct Query {
     wording: Wording,
     /// Whether numbers are given as fractions.
     pub exact: bool,
-    /// Asks for one row that attains this extreme, in place of all.
+    /// Asks for one row that attains this extreme, in place of all. Unless the numbers are exact, it
+    /// may only be [tied](Row::tied) for it.
     pub extreme: Option<Extreme>,
 }
 
@@ -99,6 +99,9 @@ pub struct Row {
     pub over: Vec<String>,
     /// The value there.
     pub value: Value,
+    /// Whether this row of an extreme is in a tie that was left open. Its bounds then hold both its
+    /// own value and the extreme.
+    pub tied: bool,
 }
 
 /// A query on one model.
@@ -273,30 +276,58 @@ impl Query {
         let variables = resolved.variables.len();
         let subjects: Vec<PreparedTerm> =
             variants.iter().map(|variant| engine.prepare(&variant.subject, variables)).collect();
-        let mut report_row = |engine: &mut Engine, states: &[State], variant: usize| {
-            let subject = subjects[variant];
-            let value = if resolved.is_formula {
-                Value::Bool(
-                    engine.exact(subject, states)? == Extended::Finite(Rational::ONE.into()),
-                )
-            } else if self.exact {
-                self.fraction(engine, subject, states)?
-            } else {
-                let accuracy = Accuracy { relative: precision, absolute: NARROW };
-                Value::of_estimate(engine.estimate(subject, states, accuracy)?)
-            };
-            let states = states.iter().copied().map(StateId).collect();
-            report(Row { states, over: variants[variant].over.clone(), value });
-            Ok(())
+        let accuracy = Accuracy { relative: precision, absolute: NARROW };
+        let row = |states: &[State], variant: usize, value| Row {
+            states: states.iter().copied().map(StateId).collect(),
+            over: variants[variant].over.clone(),
+            value,
+            tied: false,
         };
 
         let Some(which) = self.extreme else {
-            return rows::each(variants, variables, engine, report_row);
+            return rows::each(variants, variables, engine, |engine, states, variant| {
+                let subject = subjects[variant];
+                let value = if resolved.is_formula {
+                    Value::Bool(rows::holds(subject, states, engine)?)
+                } else if self.exact {
+                    self.fraction(engine, subject, states)?
+                } else {
+                    Value::of_estimate(engine.estimate(subject, states, accuracy)?)
+                };
+                report(row(states, variant, value));
+                Ok(())
+            });
         };
-        match rows::extreme(variants, variables, which, engine)? {
-            Some((states, variant)) => report_row(engine, &states, variant),
-            None => Ok(()),
+
+        let mut ties = (!self.exact).then(|| OpenTies::new(which, accuracy));
+        let Some((states, variant)) =
+            rows::extreme(variants, variables, which, ties.as_mut(), engine)?
+        else {
+            return Ok(());
+        };
+        let Some(ties) = ties else {
+            report(row(&states, variant, self.fraction(engine, subjects[variant], &states)?));
+            return Ok(());
+        };
+        let mut estimate = engine.estimate(subjects[variant], &states, ties.accuracy_of_best())?;
+        let mut tied = false;
+        if let Extended::Finite(estimate) = &mut estimate
+            && let Some(widened) = ties.widened(estimate.bounds)
+        {
+            estimate.bounds = widened;
+            tied = true;
         }
+        report(Row { tied, ..row(&states, variant, Value::of_estimate(estimate)) });
+        Ok(())
+    }
+
+    /// What the user is told of a row that is [tied](Row::tied).
+    pub(crate) fn note_of_tie(&self) -> String {
+        format!(
+            "several rows are tied for the extreme, or nearly so; this is one of them, and its \
+             bounds hold the extreme too; {} would settle the tie",
+            self.wording.choose("exact values", "--exact")
+        )
     }
 
     fn fraction(

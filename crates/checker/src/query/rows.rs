@@ -1,8 +1,8 @@
 //! Finds the rows of a query: all of them, or one that attains an extreme.
 
 use hyperpctl_engine::typed::{Extreme, Formula, Operator, Term};
-use hyperpctl_engine::{Assignments, Engine, Extended};
-use hyperpctl_logic::{Connective, Relation};
+use hyperpctl_engine::{Assignments, Engine, Extended, OpenTies, PreparedTerm};
+use hyperpctl_logic::Connective;
 use hyperpctl_model::State;
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::NonFinite;
@@ -37,7 +37,7 @@ pub(super) fn each(
     while let Some(states) = engine.next_listed()? {
         for (index, own_filter) in own_filters.iter().enumerate() {
             let is_admitted = match own_filter {
-                Some(own) => engine.exact(*own, &states)? == Extended::Finite(Rational::ONE.into()),
+                Some(own) => holds(*own, &states, engine)?,
                 None => true,
             };
             if is_admitted {
@@ -49,22 +49,24 @@ pub(super) fn each(
 }
 
 /// The states of a row that attains the extreme, and the index of its variant. `nan` does not count.
+/// With `ties`, some may be left open there.
 pub(super) fn extreme(
     variants: &[Variant],
     variables: usize,
     which: Extreme,
+    mut ties: Option<&mut OpenTies>,
     engine: &mut Engine,
 ) -> Result<Option<(Vec<State>, usize)>, Error> {
     if let [only] = variants {
         let among = Assignments { fixed: &[], open: variables, filter: &only.filter };
-        let states = engine.extreme(among, &only.subject, which)?;
+        let states = engine.extreme_but_for_ties(among, &only.subject, which, ties)?;
         return Ok(states.map(|states| (states, 0)));
     }
 
     // The states are those at which the best of the variants that count there is best.
-    let (operator, worst, beats) = match which {
-        Extreme::Min => (Operator::Min, NonFinite::Infinity, Relation::Less),
-        Extreme::Max => (Operator::Max, NonFinite::NegativeInfinity, Relation::Greater),
+    let (operator, worst) = match which {
+        Extreme::Min => (Operator::Min, NonFinite::Infinity),
+        Extreme::Max => (Operator::Max, NonFinite::NegativeInfinity),
     };
     let mut conditions = Vec::new();
     let mut values = vec![Term::NonFinite(worst)];
@@ -77,23 +79,39 @@ pub(super) fn extreme(
     }
     let filter = any(conditions.iter().cloned());
     let among = Assignments { fixed: &[], open: variables, filter: &filter };
-    let Some(states) = engine.extreme(among, &Term::Combine(operator, values), which)? else {
+    let best_value = Term::Combine(operator, values);
+    let Some(states) =
+        engine.extreme_but_for_ties(among, &best_value, which, ties.as_deref_mut())?
+    else {
         return Ok(None);
     };
 
     let mut best: Option<usize> = None;
-    for (index, counts) in conditions.into_iter().enumerate() {
-        let mut wanted = vec![counts];
-        if let Some(best) = best {
-            let [own, other] = [index, best].map(|index| variants[index].subject.clone());
-            wanted.push(Formula::compare(own, beats, other));
+    for (index, counts) in conditions.iter().enumerate() {
+        if engine.find(Assignments { fixed: &states, open: 0, filter: counts })?.is_none() {
+            continue;
         }
-        let filter = Formula::all(wanted);
-        if engine.find(Assignments { fixed: &states, open: 0, filter: &filter })?.is_some() {
+        let is_better = match best {
+            None => true,
+            Some(best) => {
+                let terms = [&variants[index].subject, &variants[best].subject];
+                engine.beats(terms, &states, which, ties.as_deref_mut())?
+            }
+        };
+        if is_better {
             best = Some(index);
         }
     }
     Ok(best.map(|best| (states, best)))
+}
+
+/// The truth of the formula that has this `indicator`.
+pub(super) fn holds(
+    indicator: PreparedTerm,
+    states: &[State],
+    engine: &mut Engine,
+) -> Result<bool, Error> {
+    Ok(engine.exact(indicator, states)? == Extended::Finite(Rational::ONE.into()))
 }
 
 fn any(formulas: impl Iterator<Item = Formula>) -> Formula {

@@ -1,10 +1,12 @@
 //! `eval` against the oracle.
 
-use hyperpctl::{Checker, Engine, Model, Properties, Query};
+use hyperpctl::{Checker, Engine, Model, Properties, Query, Reduction};
 
 use crate::generate::{Generator, Scope};
 use crate::judge::{Table, Tally, bounds, rows};
-use crate::settings::{as_if_large, every_far_method, every_setting, options, seeds};
+use crate::settings::{
+    as_if_large, every_far_method, every_setting, matrix_free, options, seeds, splitting,
+};
 use crate::syntax::{Bound, Chain, Formula, Path, Quantity, Term};
 
 #[test]
@@ -87,6 +89,30 @@ fn an_extreme_is_the_best_of_all_rows() {
         let table = Table::new(&chain, &ratio, &filter);
         table.assert_extremes(&every_setting(), &mut Tally::default());
     }
+}
+
+#[test]
+fn a_row_that_is_tied_for_an_extreme_has_bounds_that_hold_it() {
+    let mut settings = vec![options(|_| {}), matrix_free(), splitting(), options(|_| {})];
+    settings[3].disabled = vec![Reduction::EarlyExit, Reduction::Lump];
+    for options in &mut settings {
+        options.thresholds.eliminated_unknowns = 0;
+    }
+
+    let mut tally = Tally::default();
+    for seed in seeds(120) {
+        let mut generator = Generator::new(seed);
+        let chain = generator.ending_chain(4..8);
+        let term = match seed % 4 {
+            0 => generator.joint_probability(),
+            1 => generator.race(2),
+            2 => generator.over_outcomes(),
+            _ => generator.term(Scope::of(2), 2),
+        };
+        let filter = generator.formula(Scope::of(2), 0);
+        Table::new(&chain, &term, &filter).assert_extremes(&settings, &mut tally);
+    }
+    assert!(tally.tied > 20, "{tally:?}");
 }
 
 /// Chains this large are too slow for the oracle, but only they fill the kernel's blocks and tasks.

@@ -39,6 +39,9 @@ impl Layout for JsonLayout {
         if !row.over.is_empty() {
             object["over"] = json!(row.over);
         }
+        if row.tied {
+            object["tied"] = json!(true);
+        }
         if self.has_variables {
             object["valuations"] =
                 row.states.iter().map(|&state| valuation(state, model)).collect();

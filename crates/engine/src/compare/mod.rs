@@ -6,5 +6,6 @@ mod arithmetic;
 mod doubles;
 pub(crate) mod extended;
 pub(crate) mod ground;
+pub(crate) mod open_ties;
 pub(crate) mod tie;
 pub(crate) mod value;

@@ -57,7 +57,12 @@ impl Extended<Real> {
 }
 
 impl Accuracy {
-    fn is_met_by(self, bounds: Enclosure) -> bool {
+    /// An accuracy that allows this `share` of the width.
+    pub(crate) fn times(self, share: f64) -> Self {
+        Self { relative: share * self.relative, absolute: share * self.absolute }
+    }
+
+    pub(crate) fn is_met_by(self, bounds: Enclosure) -> bool {
         let least_size = bounds.abs().lower;
         bounds::is_finite(bounds)
             && bounds.upper - bounds.lower <= (self.relative * least_size).max(self.absolute)

@@ -15,6 +15,7 @@ use self::composition::Composition;
 use self::tabulated::Tabulated;
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
 use crate::compare::ground::Ground;
+use crate::compare::open_ties::OpenTies;
 use crate::compare::value::{Evaluation, Extended};
 use crate::context::Context;
 use crate::formula::truth::{Found, Truth};
@@ -113,6 +114,7 @@ impl Algorithm for Naive {
         among: Assignments,
         term: &Term,
         which: Extreme,
+        _: Option<&mut OpenTies>,
         context: &mut Context,
     ) -> Result<Found<Vec<State>>, Error> {
         let term = self.prepare(term, among.variables());

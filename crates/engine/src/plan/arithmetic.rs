@@ -8,8 +8,10 @@ use hyperpctl_number::Rational;
 use hyperpctl_quantity::{Form, RewardForm};
 
 use super::graph::Plan;
-use super::node::{ByPosition, MeasureId, Measured, Multiple, Node, NodeId};
+use super::node::{ByPosition, Contest, MeasureId, Measured, Multiple, Node, NodeId};
+use crate::compare::open_ties::beats;
 use crate::formula::operator::Operator;
+use crate::formula::typed::Extreme;
 
 impl Plan {
     /// The term `id` as a sum.
@@ -96,6 +98,15 @@ impl Plan {
             Multiple { term: right, factor: Rational::NEG_ONE },
         ]);
         self.compare_with_zero(difference, relation)
+    }
+
+    /// The formula that says that the `candidate` beats the `best` so far, but for a near tie.
+    pub(crate) fn contest(&mut self, candidate: NodeId, best: NodeId, which: Extreme) -> NodeId {
+        let comparison = self.compare(candidate, beats(which), best);
+        match self[comparison].node {
+            Node::Bool(_) => comparison,
+            _ => self.intern(Node::Contest(Contest { comparison, candidate, best, which })),
+        }
     }
 
     /// The c of a measure `R{c}(F goal)`, if that is a positive rational number.

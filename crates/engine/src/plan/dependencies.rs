@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::graph::Plan;
 use super::node::{MeasureId, Measured, Node, NodeId, Observation, Probe};
 use crate::formula::operator::Operator;
-use crate::formula::typed::{Atom, Var};
+use crate::formula::typed::{Atom, Extreme, Var};
 
 /// Something that a formula asks of a state. States that agree on all of them are interchangeable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,6 +143,10 @@ impl Plan {
                 Direction::Falling
             }
             Node::CompareExtended(_, Relation::Less | Relation::AtMost) => Direction::Rising,
+            Node::Contest(contest) if (index == 0) == (contest.which == Extreme::Max) => {
+                Direction::Rising
+            }
+            Node::Contest(_) => Direction::Falling,
             Node::Sum(_) => Direction::of_factor(self[id].enclosures[index]),
             Node::Combine(Operator::Multiply, operands)
                 if operands.len() == 2 && self[id].is_finite =>

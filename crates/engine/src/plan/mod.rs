@@ -21,7 +21,7 @@ pub(crate) use dependencies::{Direction, Feature};
 pub(crate) use families::{DeadlineFamily, DeadlineTerms};
 pub(crate) use graph::Plan;
 pub(crate) use node::{
-    ByPosition, CHOICE, Exists, MeasureId, Measured, Node, NodeId, Observation, OverStates, Probe,
-    RUN,
+    ByPosition, CHOICE, Contest, Exists, MeasureId, Measured, Node, NodeId, Observation,
+    OverStates, Probe, RUN,
 };
 pub(crate) use translate::Scope;

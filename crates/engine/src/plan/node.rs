@@ -5,7 +5,7 @@ use hyperpctl_number::{Rational, Real};
 use hyperpctl_quantity::{Form, NonFinite, Position};
 
 use crate::formula::operator::{Function, Operator};
-use crate::formula::typed::{Atom, Var};
+use crate::formula::typed::{Atom, Extreme, Var};
 
 /// In a best or worst case, the variable of its one run.
 pub(crate) const RUN: Var = 0;
@@ -54,6 +54,7 @@ pub(crate) enum Node {
     Qualitative(Measured, ByPosition),
     /// The term is not `nan`.
     IsNumber(NodeId),
+    Contest(Contest),
     Exists(Exists),
 
     // These are terms.
@@ -80,6 +81,15 @@ pub(crate) struct Exists {
     pub(crate) guard: NodeId,
     /// What is left of the body where the guard holds.
     pub(crate) rest: NodeId,
+}
+
+/// A `comparison` that says that one term beats another, and that may count as false in a near tie.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Contest {
+    pub(crate) comparison: NodeId,
+    pub(crate) candidate: NodeId,
+    pub(crate) best: NodeId,
+    pub(crate) which: Extreme,
 }
 
 /// An aggregate of a term over the states for `var` that satisfy a filter.
@@ -178,6 +188,7 @@ impl Node {
             | Self::Compare(only, _)
             | Self::IsNumber(only)
             | Self::Indicator(only) => vec![*only],
+            Self::Contest(contest) => vec![contest.candidate, contest.best],
             Self::Exists(exists) => vec![exists.body],
             Self::CompareExtended(sides, _) => sides.to_vec(),
             Self::Conditional(operands) => operands.to_vec(),
@@ -203,6 +214,7 @@ impl Node {
                 | Self::CompareExtended(..)
                 | Self::Qualitative(..)
                 | Self::IsNumber(_)
+                | Self::Contest(_)
                 | Self::Exists(_)
         )
     }

@@ -2,15 +2,15 @@
 //! through their variables.
 
 use fastrand::Rng;
-use hyperpctl_logic::Relation;
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
 use super::assignments::{Levels, Listing};
-use super::evaluate::{Evaluator, EvaluatorState};
+use super::evaluate::{Contests, Evaluator, EvaluatorState};
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
 use crate::compare::ground::Ground;
+use crate::compare::open_ties::{OpenTies, beats};
 use crate::context::Context;
 use crate::domains::{Binding, Bindings, DomainId, Domains};
 use crate::formula::truth::Found;
@@ -139,13 +139,14 @@ impl Algorithm for Tuned {
 
     /// Asks for an assignment that is better than the best so far, until there is none.
     ///
-    /// "Better" is a formula, so it is pruned by bounds and settled exactly like any other. Each
+    /// "Better" is a formula, so it is pruned by bounds like any other. Each
     /// answer is a random one among the better, so about half of those left are ruled out in a round.
     fn extreme(
         &mut self,
         among: Assignments,
         term: &Term,
         which: Extreme,
+        ties: Option<&mut OpenTies>,
         context: &mut Context,
     ) -> Result<Found<Vec<State>>, Error> {
         // The best assignment so far has variables of its own, after those of the candidate.
@@ -159,8 +160,10 @@ impl Algorithm for Tuned {
         let candidate = plan.term(term, &candidate_scope);
         let best = plan.term(term, &best_scope);
         let filter = plan.formula(among.filter, &candidate_scope);
-        let order = if which == Extreme::Max { Relation::Greater } else { Relation::Less };
-        let is_better = plan.compare(candidate, order, best);
+        let is_better = match ties {
+            Some(_) => plan.contest(candidate, best, which),
+            None => plan.compare(candidate, beats(which), best),
+        };
         let is_number = plan.is_number(candidate);
         let [admissible, improving] = [NodeId::TRUE, is_better].map(|condition| {
             let formula = plan.and(&[filter, is_number, condition]);
@@ -170,21 +173,29 @@ impl Algorithm for Tuned {
         let domains = self.parts.guarded_domains(among, filter, context)?;
         self.bind(among.fixed, next);
         self.parts.state.random = Some(Rng::with_seed(0));
-        let mut evaluator = self.parts.evaluator(context);
-        let mut best = admissible.witness(&mut evaluator, &mut self.bindings)?;
+        self.parts.state.contests =
+            ties.as_deref().map(|&ties| Contests { ties, has_winner: false });
+        let mut best =
+            admissible.witness(&mut self.parts.evaluator(context), &mut self.bindings)?;
         while let Found::Witness(states) = &best {
-            evaluator.context.budget.check()?;
+            context.budget.check()?;
+            if let Some(contests) = &mut self.parts.state.contests {
+                contests.has_winner = false;
+            }
             for (var, (&state, &domain)) in
                 best_variables.clone().zip(states[fixed..].iter().zip(&domains))
             {
                 self.bindings[var] = Binding::Member(state, domain);
             }
-            match improving.witness(&mut evaluator, &mut self.bindings)? {
+            match improving.witness(&mut self.parts.evaluator(context), &mut self.bindings)? {
                 Found::Nothing => break,
                 better_or_open => best = better_or_open,
             }
         }
         self.parts.state.random = None;
+        if let (Some(ties), Some(contests)) = (ties, self.parts.state.contests.take()) {
+            *ties = contests.ties;
+        }
         Ok(best)
     }
 

@@ -180,25 +180,28 @@ impl<'a> Table<'a> {
     pub(crate) fn assert_extremes(&self, settings: &[Options], tally: &mut Tally) {
         let mut completions = Oracle::completions(self.chain);
         let mut query = self.query();
-        query.exact = true;
-        self.under_each(settings, tally, |checker, _| {
-            for which in [Extreme::Min, Extreme::Max] {
+        self.under_each(settings, tally, |checker, tally| {
+            let extremes = [Extreme::Min, Extreme::Max].into_iter();
+            for (which, exact) in extremes.flat_map(|which| [(which, true), (which, false)]) {
+                query.exact = exact;
                 query.extreme = Some(which);
                 let found = match rows(checker, &query) {
                     Ok(found) => found,
                     Err(error) if self.has_gaps() && is_about_a_missing_value(&error) => continue,
                     Err(error) => return Err(error.to_string()),
                 };
-                if !completions.iter_mut().all(|oracle| self.is_extreme(&found, which, oracle)) {
+                if !completions.iter_mut().all(|oracle| self.is_extreme(&found, &query, oracle)) {
                     return Err(format!("{which:?} gives {found:?}"));
                 }
+                tally.tied += found.iter().filter(|row| row.tied).count();
             }
             Ok(())
         });
     }
 
-    /// Whether `found` is one row that attains the extreme, or none if every row is `nan`.
-    fn is_extreme(&self, found: &[Row], which: Extreme, completion: &mut Oracle) -> bool {
+    /// Whether `found` is one row that attains the extreme, or none if every row is `nan`. A tied row
+    /// need not attain it, but its bounds must hold both values.
+    fn is_extreme(&self, found: &[Row], query: &Query, completion: &mut Oracle) -> bool {
         let mut numbers = BTreeMap::new();
         for ExpectedRow { pair, value } in &self.expected {
             let number = value.clone().or_else(|| completion.value(self.term, pair)).unwrap();
@@ -207,7 +210,7 @@ impl<'a> Table<'a> {
             }
         }
         let order = |left: &&Number, right: &&Number| left.compare(right).unwrap();
-        let best = match which {
+        let best = match query.extreme.unwrap() {
             Extreme::Min => numbers.values().min_by(order),
             Extreme::Max => numbers.values().max_by(order),
         };
@@ -215,7 +218,10 @@ impl<'a> Table<'a> {
         match (found, best) {
             ([row], Some(best)) => {
                 let pair = [row.states[0].index(), row.states[1].index()];
-                shows(&row.value, best, true) && numbers.get(&pair) == Some(best)
+                let is_right = |own: &Number| {
+                    if row.tied { shows(&row.value, own, false) } else { own == best }
+                };
+                shows(&row.value, best, query.exact) && numbers.get(&pair).is_some_and(is_right)
             }
             ([], None) => true,
             _ => false,

@@ -18,6 +18,8 @@ pub(crate) struct Tally {
     pub(crate) infinite: usize,
     /// The expected rows with `nan`.
     pub(crate) undefined: usize,
+    /// The extremes whose row was in an open tie.
+    pub(crate) tied: usize,
     pub(crate) exact_comparisons: u64,
     pub(crate) linear_ties: u64,
     pub(crate) lumped_ties: u64,

@@ -39,6 +39,7 @@ impl Evaluator<'_> {
                     Err(reason) => Truth::Open(reason),
                 }
             }
+            Node::Contest(contest) => self.decide_contest(contest, bindings)?,
             Node::Exists(exists) => self.search(id, exists, bindings)?.into_truth(),
             _ => unreachable!("a term is never where a formula belongs"),
         })
@@ -94,6 +95,7 @@ impl Evaluator<'_> {
                 );
                 truth_at_positions(*truths, positions.unwrap_or(ANY_POSITION))
             }
+            Node::Contest(contest) => self.bound_contest(contest, bindings)?,
             // A closed quantifier is searched only once, however often it is asked for.
             Node::Exists(_) if planned.free.is_empty() => {
                 self.truth(id, bindings)?.without_reason()

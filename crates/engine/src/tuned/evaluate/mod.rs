@@ -16,6 +16,7 @@
 mod aggregates;
 mod by_graph;
 mod comparisons;
+mod contests;
 mod formulas;
 mod quantifiers;
 mod terms;
@@ -25,6 +26,7 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::contests::Contests;
 use super::search::{MemoKey, Searches};
 use crate::compare::ground::Ground;
 use crate::context::Context;
@@ -45,6 +47,8 @@ pub(super) struct EvaluatorState {
     refused: FxHashSet<NodeId>,
     /// If present, searches go through their domains in a random order.
     pub(super) random: Option<Rng>,
+    /// Present during a search for an extreme that may leave ties open.
+    pub(super) contests: Option<Contests>,
 }
 
 /// Borrows, for one request, all that an evaluation reads and writes.
