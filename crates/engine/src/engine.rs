@@ -35,8 +35,12 @@ pub struct Engine {
 impl Engine {
     /// The paper's algorithm, on the full self-composition.
     pub fn naive(model: Arc<MarkovModel>, mut settings: Settings) -> Self {
-        // These two act in code that both algorithms share.
-        settings.disabled.extend([Reduction::LinearTies, Reduction::LumpTerms]);
+        // These act in code that both algorithms share.
+        settings.disabled.extend([
+            Reduction::LinearTies,
+            Reduction::LumpTerms,
+            Reduction::MarkovProperty,
+        ]);
         Self { context: Context::new(model, settings), algorithm: Box::new(Naive::default()) }
     }
 

@@ -8,7 +8,7 @@ use hyperpctl_number::Rational;
 use hyperpctl_text::Error;
 
 use crate::form::{Form, Objective, Optimal, RewardForm};
-use crate::kinds::ltl::{self, Ltl, MonitoredPath, Operand};
+use crate::kinds::ltl::{self, Automaton, Ltl, MonitoredPath, Operand, PathProbability};
 use crate::kinds::optimal::{self, AllowedChoices};
 use crate::kinds::reward::{Accumulated, End, Finite, Infinities, LongRun, Rewards, Signed, Span};
 use crate::kinds::until::{self, Label, LabelledUntil, Until, Window};
@@ -108,18 +108,7 @@ impl Problem {
                     quantity: until::probability(until),
                 })
             }
-            Form::Ltl(formula) => {
-                let path = MonitoredPath::new(space, formula, &self.operands, work)?;
-                let undefined = self.undefined_states(
-                    || path.until_accepted(|_| Label::UNDECIDED),
-                    Some(&path.product),
-                    work,
-                )?;
-                Ok(Instance {
-                    quantity: until::probability(ltl::probability(&path, space, work)?),
-                    undefined,
-                })
-            }
+            Form::Ltl(formula) => self.path_probability(formula, space, work),
             Form::Optimal(_) => {
                 Err(Error::input("a best or worst case needs the choices of an MDP"))
             }
@@ -200,6 +189,31 @@ impl Problem {
         })
     }
 
+    /// Whether an operand or the reward lacks a value in some state.
+    fn is_partial(&self) -> bool {
+        let mut stretches = self.operands.iter().flat_map(|operand| operand.chunks(STRETCH));
+        stretches.any(|truths| count(truths, None) > 0) || self.rewards.values.contains(&None)
+    }
+
+    fn path_probability(
+        &self,
+        formula: &Ltl,
+        space: &Space,
+        work: &mut Work,
+    ) -> Result<Instance, Error> {
+        let automaton = Automaton::new(formula, &self.operands, space.states(), work)?;
+        if !self.is_partial() {
+            let quantity = Box::new(PathProbability::new(automaton, space.clone(), work)?);
+            return Ok(Instance { quantity, undefined: None });
+        }
+
+        // Only the product tells where a missing value matters.
+        let path = MonitoredPath::new(space, &automaton, work.budget)?;
+        let accepted = || path.until_accepted(|_| Label::UNDECIDED);
+        let undefined = self.undefined_states(accepted, Some(&path.product), work)?;
+        Ok(Instance { quantity: ltl::probability(&path, space, work)?, undefined })
+    }
+
     /// Where the quantity has no value, given the until whose sides are open where that matters.
     fn undefined_states(
         &self,
@@ -207,10 +221,7 @@ impl Problem {
         monitored: Option<&MonitoredSpace>,
         work: &Work,
     ) -> Result<Option<UndefinedStates>, Error> {
-        let mut stretches = self.operands.iter().flat_map(|operand| operand.chunks(STRETCH));
-        let is_partial =
-            stretches.any(|truths| count(truths, None) > 0) || self.rewards.values.contains(&None);
-        Ok(if is_partial {
+        Ok(if self.is_partial() {
             Some(UndefinedStates::of(until(), monitored.cloned(), work)?)
         } else {
             None
@@ -270,7 +281,8 @@ impl Problem {
         space: &Space,
         work: &mut Work,
     ) -> Result<Instance, Error> {
-        let path = MonitoredPath::new(space, formula, &self.operands, work)?;
+        let automaton = Automaton::new(formula, &self.operands, space.states(), work)?;
+        let path = MonitoredPath::new(space, &automaton, work.budget)?;
         let product = &path.product;
         let steps_that_count = || {
             LabelledUntil::new(&product.space, Window::ALWAYS, |state| {

@@ -92,6 +92,11 @@ pub trait Quantity: Send {
     /// best or worst case in `kinds::optimal::exact`.
     fn exact(&mut self, state: usize, work: &mut Work) -> Result<Rational, Error>;
 
+    /// Frees what only further work would need, since there are many like it. No answer changes.
+    fn release(&mut self, _work: &mut Work) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Goes back to giving the answers that it gave when it was new, though without computing them
     /// again. So a new question never sees how far an earlier one went.
     fn rewind(&mut self);

@@ -70,6 +70,9 @@ pub enum Reduction {
     /// Building a product no further than the tuples that decide its until.
     #[strum(message = "Take the product also beyond the states that decide an until")]
     OnTheFly,
+    /// Doing without an automaton's product, where a path formula goes through stages.
+    #[strum(message = "Take the product with an automaton also for conditionals and late windows")]
+    MarkovProperty,
 }
 
 impl Reduction {

@@ -42,6 +42,8 @@ pub struct Thresholds {
     pub product_bytes: f64,
     /// The most products that a path formula keeps of those built for a single tuple.
     pub single_tuple_products: usize,
+    /// So many of the latest path formulas keep the product with their automaton, in case of a tie.
+    pub automaton_products: usize,
     /// The most outcomes of searches that are remembered.
     pub remembered_searches: usize,
     /// A measure is split by run only if its runs reach more tuples of states than these.
@@ -76,6 +78,7 @@ impl Default for Thresholds {
             on_the_fly_transitions: 3e7,
             product_bytes: f64::INFINITY,
             single_tuple_products: 64,
+            automaton_products: 4,
             remembered_searches: 1 << 21,
             split_tuples: 1e4,
             compared_share: 1.0 / 16.0,

@@ -12,6 +12,7 @@ mod over_states;
 mod schedulers;
 mod settings;
 mod splitting;
+mod stages;
 mod syntax;
 mod ties;
 mod values;

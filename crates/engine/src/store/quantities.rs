@@ -4,6 +4,7 @@
 //! was written. So a later question reuses it with no formula in common. It is then rewound, and its
 //! number is new, so that nothing in the answers shows that it was there before.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
@@ -88,6 +89,8 @@ pub(crate) struct Store {
     /// The shared quantities of earlier questions, which this one has not asked for.
     shelf: FxHashMap<Identity, Stored>,
     undefined: Vec<Undefined>,
+    /// The latest quantities with an automaton, which have not been told to free its product.
+    with_products: VecDeque<QuantityId>,
     /// The most states that a quantity of the current question has.
     largest_space: usize,
     /// The last bounds that were given. A search asks for those of its outer variable at every cell.
@@ -103,6 +106,7 @@ impl Store {
             by_identity: FxHashMap::default(),
             shelf: FxHashMap::default(),
             undefined: Vec::new(),
+            with_products: VecDeque::new(),
             largest_space: 0,
             recent: None,
             log: WorkLog::new(settings),
@@ -119,6 +123,7 @@ impl Store {
         self.current.clear();
         self.recent = None;
         self.undefined.clear();
+        self.with_products.clear();
         self.largest_space = 0;
     }
 
@@ -149,7 +154,7 @@ impl Store {
         let Some(space_id) = shared_on.filter(|_| reasons.is_empty()) else {
             let term = term(&mut self.log);
             let stored = self.create(&space, &problem, reasons, term, budget)?;
-            return Ok(self.push(stored));
+            return self.push_and_release(stored, budget);
         };
         let identity = Identity { space: space_id, problem };
         if let Some(&id) = self.by_identity.get(&identity) {
@@ -168,7 +173,7 @@ impl Store {
                 (identity, stored)
             }
         };
-        let id = self.push(stored);
+        let id = self.push_and_release(stored, budget)?;
         self.by_identity.insert(identity, id);
         Ok(id)
     }
@@ -227,6 +232,23 @@ impl Store {
     fn push(&mut self, stored: Stored) -> QuantityId {
         self.current.push(Some(stored));
         QuantityId(self.current.len() as u32 - 1)
+    }
+
+    /// Adds a quantity. If it has an automaton, an earlier one that has is told to free its product.
+    fn push_and_release(&mut self, stored: Stored, budget: &Budget) -> Result<QuantityId, Error> {
+        let form = stored.definition.as_ref().map(|definition| &definition.problem.form);
+        let has_automaton = matches!(form, Some(Form::Ltl(_)));
+        let id = self.push(stored);
+        if has_automaton {
+            self.with_products.push_back(id);
+        }
+        if self.with_products.len() > self.log.settings.thresholds.automaton_products
+            && let Some(oldest) = self.with_products.pop_front()
+            && let Some(stored) = &mut self.current[oldest.0 as usize]
+        {
+            stored.quantity.release(&mut self.log.work(stored.term, budget))?;
+        }
+        Ok(id)
     }
 
     /// Frees a quantity that is not shared, and is asked nothing more.

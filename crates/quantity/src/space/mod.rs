@@ -159,10 +159,9 @@ impl Space {
     /// space, about to be read with the first memory, is state i there too.
     pub(crate) fn monitored(
         &self,
-        monitor: Monitor,
+        monitor: Arc<Monitor>,
         budget: &Budget,
     ) -> Result<MonitoredSpace, Limit> {
-        let monitor = Arc::new(monitor);
         match self {
             Self::Built(chain) => {
                 let roots = (0..chain.states()).map(|state| Pair { memory: 0, state }).collect();

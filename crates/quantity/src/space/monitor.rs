@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit, Phase};
-use hyperpctl_model::{Chain, MAX_STATES, Rows, State, Weight};
+use hyperpctl_model::{Chain, MAX_STATES, Rows, Search, State, Weight};
 use rustc_hash::FxHashMap;
 
 /// A state of a monitor: what it remembers of the run so far. It starts in 0.
@@ -51,6 +51,35 @@ impl Monitor {
     #[inline]
     pub(crate) fn read(&self, pair: Pair) -> Transition {
         self.transitions[pair.memory as usize][self.letters[pair.state] as usize]
+    }
+
+    /// The memories that some letter leads to from this one, ascending.
+    pub(crate) fn successors(&self, memory: Memory) -> Vec<Memory> {
+        let mut successors = Vec::new();
+        for &transition in &self.transitions[memory as usize] {
+            if let Transition::To(next) = transition {
+                successors.push(next);
+            }
+        }
+        successors.sort_unstable();
+        successors.dedup();
+        successors
+    }
+
+    /// The monitor that starts in `memory`, and for each of its memories the one that it is here.
+    pub(crate) fn starting_in(&self, memory: Memory) -> (Self, Vec<Memory>) {
+        let mut search = Search::new(self.transitions.len(), [memory]);
+        while let Some(memory) = search.next_state() {
+            search.extend(self.successors(memory));
+        }
+        let renumbered = |&transition: &Transition| match transition {
+            Transition::To(next) => Transition::To(search.index(next) as Memory),
+            stop => stop,
+        };
+        let row =
+            |&memory: &Memory| self.transitions[memory as usize].iter().map(renumbered).collect();
+        let transitions = search.found().iter().map(row).collect();
+        (Self { letters: self.letters.clone(), transitions }, search.found().to_vec())
     }
 
     /// The part of the product with `chain` that the `roots` reach, and the pair for each of its

@@ -70,6 +70,42 @@ impl Generator {
         Term::Aggregate(self.dice.pick(&["sum", "max", "min"]), 0, range, Box::new(body))
     }
 
+    /// The probability of a path that begins only after some steps.
+    pub(crate) fn late_window(&mut self) -> Term {
+        let runs = self.dice.roll(1..3);
+        let mut path = self.until_of_runs(runs);
+        if self.dice.one_in(3) {
+            let other = Path::Globally(Bound::Always, Box::new(self.until_of_runs(runs)));
+            path = Path::Connect(self.dice.connective(), Box::new([path, other]));
+        }
+        let steps = self.dice.roll(1..3);
+        let hold = if self.dice.one_in(3) { Formula::Label(1, 0) } else { Formula::True };
+        let late = Path::Until(Bound::between(steps, steps), Box::new([Path::State(hold), path]));
+        Quantity::Probability(late).into()
+    }
+
+    /// The probability of one until, given another.
+    pub(crate) fn conditional(&mut self) -> Term {
+        let runs = self.dice.roll(1..3);
+        Quantity::Given(self.until_of_runs(runs), self.until_of_runs(runs)).into()
+    }
+
+    /// An until over so many runs, or its negation.
+    fn until_of_runs(&mut self, runs: usize) -> Path {
+        let mut hold = Formula::True;
+        if self.dice.one_in(3) {
+            hold = Formula::Label(1, self.dice.roll(..runs));
+        }
+        let goal = match self.dice.roll(..3) {
+            0 => Formula::Label(0, self.dice.roll(..runs)),
+            _ if runs == 1 => self.comparison([Term::X(0), Term::Number("1")]),
+            _ => self.comparison([Term::X(0), Term::X(1)]),
+        };
+        let bound = self.dice.pick(&[Bound::Always, Bound::Always, Bound::between(0, 2)]);
+        let until = Path::until(hold, bound, goal);
+        if self.dice.one_in(4) { Path::Not(Box::new(until)) } else { until }
+    }
+
     /// Three variables, compared through the same two probabilities of one run.
     pub(crate) fn separable_sentence(&mut self) -> Formula {
         let bounds = [(); 2].map(|()| self.dice.pick(&[Bound::Always, Bound::between(0, 2)]));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hyperpctl::Stats;
+use hyperpctl::{Reduction, Stats};
 
 #[derive(Debug, Default)]
 pub(crate) struct Tally {
@@ -35,6 +35,8 @@ pub(crate) struct Tally {
     pub(crate) most_states: usize,
     /// For each solver, the quantities that called it.
     pub(crate) solvers: BTreeMap<String, usize>,
+    /// For each reduction, the checkers in which it fired.
+    fired: BTreeMap<&'static str, usize>,
 }
 
 impl Tally {
@@ -48,6 +50,9 @@ impl Tally {
         self.families += stats.families;
         self.on_the_fly_products += stats.on_the_fly_products;
         self.schedulers_checked += stats.schedulers_checked;
+        for reduction in stats.fired() {
+            *self.fired.entry(reduction.name()).or_insert(0) += 1;
+        }
         for term in stats.terms {
             self.guessed_fractions += term.guessed_fractions;
             self.matrix_free += usize::from(term.matrix_free);
@@ -56,6 +61,10 @@ impl Tally {
                 *self.solvers.entry(solver).or_insert(0) += 1;
             }
         }
+    }
+
+    pub(crate) fn fired(&self, reduction: Reduction) -> usize {
+        self.fired.get(reduction.name()).copied().unwrap_or(0)
     }
 
     /// Whether neither verdict is rare.

@@ -3,16 +3,28 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::Phase;
+use hyperpctl_product::Class;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
-use super::formula::{Operand, too_large};
+use super::formula::{Ltl, Operand, too_large};
 use super::normal::{NormalForm, Obligation};
 use super::progression::{Algebra, Reader, Residual, TooMuchEffort};
 use crate::space::{Memory, Monitor, Transition};
 use crate::work::Work;
 
 const MAX_MEMORIES: usize = 65_536;
+
+/// The monitor of a formula, with what it was made from.
+#[derive(Clone)]
+pub(crate) struct Automaton {
+    pub(super) monitor: Arc<Monitor>,
+    pub(super) form: Arc<NormalForm>,
+    pub(super) alphabet: Arc<Alphabet>,
+    root: Obligation,
+    /// The residual of each memory.
+    pub(super) residuals: Arc<[Residual]>,
+}
 
 /// The combinations of the operands' truths that occur in a space.
 pub(super) struct Alphabet {
@@ -22,9 +34,57 @@ pub(super) struct Alphabet {
     pub(super) truths: Vec<Vec<Option<bool>>>,
 }
 
+impl Automaton {
+    /// The automaton of a `formula`, on a space with so many `states`.
+    pub(crate) fn new(
+        formula: &Ltl,
+        operands: &[Operand],
+        states: usize,
+        work: &mut Work,
+    ) -> Result<Self, Error> {
+        let mut form = NormalForm::default();
+        let root = form.add_obligation(formula);
+        let alphabet = Alphabet::of(operands, states);
+        let (monitor, residuals) = build(&form, root, &alphabet, work)?;
+        work.stats.automaton_states = Some(residuals.len());
+        Ok(Self {
+            monitor: Arc::new(monitor),
+            form: Arc::new(form),
+            alphabet: Arc::new(alphabet),
+            root,
+            residuals: residuals.into(),
+        })
+    }
+
+    /// The class of every run on which the monitor never stops, if they all have the same.
+    ///
+    /// Without an endless release, a run satisfies the formula only if the monitor says so at some step.
+    /// Without an endless until, the same is true of violating it.
+    pub(super) fn class_of_waiting(&self) -> Option<Class> {
+        if !self.form.has_endless_release(self.root) {
+            Some(Class::Zero)
+        } else if !self.form.has_endless_until(self.root) {
+            Some(Class::One)
+        } else {
+            None
+        }
+    }
+
+    /// The automaton of the residual of a `memory`.
+    pub(super) fn starting_in(&self, memory: Memory) -> Self {
+        let (monitor, memories) = self.monitor.starting_in(memory);
+        let residual = |&memory: &Memory| self.residuals[memory as usize].clone();
+        Self {
+            monitor: Arc::new(monitor),
+            residuals: memories.iter().map(residual).collect(),
+            ..self.clone()
+        }
+    }
+}
+
 impl Alphabet {
     /// Splits the letters by one operand after another.
-    pub(super) fn of(operands: &[Operand], states: usize) -> Self {
+    fn of(operands: &[Operand], states: usize) -> Self {
         let mut letters = vec![0; states];
         let mut truths = vec![Vec::new()];
         for operand in operands {
@@ -45,7 +105,7 @@ impl Alphabet {
 }
 
 /// The monitor that starts with the obligation `root`, and the residual of each of its memories.
-pub(super) fn build(
+fn build(
     form: &NormalForm,
     root: Obligation,
     alphabet: &Alphabet,

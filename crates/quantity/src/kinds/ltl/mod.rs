@@ -7,13 +7,19 @@
 //! Given ever more of a run, the probability that it satisfies the formula tends to 0 or 1 (Lévy's
 //! law). A run visits every state of its BSCC again and again, so there the probability
 //! is 0 or 1 throughout, and `splitting` tells which from the graph. The rest is reachability.
+//!
+//! Many formulas need that product only for exact work, since `stages` gives their bounds without it.
 
 mod automaton;
 mod formula;
 mod normal;
 mod progression;
+mod quantity;
 mod reachability;
 mod splitting;
+mod stages;
 
+pub(crate) use automaton::Automaton;
 pub use formula::{Ltl, Operand};
+pub(crate) use quantity::PathProbability;
 pub(crate) use reachability::{MonitoredPath, probability};

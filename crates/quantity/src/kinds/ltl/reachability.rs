@@ -1,45 +1,38 @@
 //! From a formula on a space to an until on the product with its monitor.
 
+use hyperpctl_limits::{Budget, Limit};
+use hyperpctl_product::Class;
 use hyperpctl_text::Error;
 
-use super::automaton::{self, Alphabet};
-use super::formula::{Ltl, Operand};
-use super::normal::{NormalForm, Obligation};
-use super::progression::Residual;
+use super::automaton::Automaton;
 use super::splitting::SplitGraph;
-use crate::kinds::until::{Label, LabelledUntil, Window};
+use crate::kinds::until::{self, Label, LabelledUntil, Window};
+use crate::quantity::Quantity;
 use crate::space::{Bsccs, Monitor, MonitoredSpace, Pair, Space, Transition};
 use crate::work::Work;
 
-/// A space whose runs are read by the monitor of a formula.
-pub(crate) struct MonitoredPath {
+/// A space whose runs are read by the automaton of a formula.
+pub(crate) struct MonitoredPath<'a> {
     pub(crate) product: MonitoredSpace,
-    form: NormalForm,
-    root: Obligation,
-    alphabet: Alphabet,
-    /// The residual of each memory.
-    residuals: Vec<Residual>,
+    automaton: &'a Automaton,
 }
 
-impl MonitoredPath {
+/// The probability of the formula of an `automaton`, on the product of a `space` with it.
+pub(super) fn on_product(
+    automaton: &Automaton,
+    space: &Space,
+    work: &Work,
+) -> Result<Box<dyn Quantity>, Error> {
+    probability(&MonitoredPath::new(space, automaton, work.budget)?, space, work)
+}
+
+impl<'a> MonitoredPath<'a> {
     pub(crate) fn new(
         space: &Space,
-        formula: &Ltl,
-        operands: &[Operand],
-        work: &mut Work,
-    ) -> Result<Self, Error> {
-        let mut form = NormalForm::default();
-        let root = form.add_obligation(formula);
-        let alphabet = Alphabet::of(operands, space.states());
-        let (monitor, residuals) = automaton::build(&form, root, &alphabet, work)?;
-        work.stats.automaton_states = Some(residuals.len());
-        Ok(Self {
-            product: space.monitored(monitor, work.budget)?,
-            form,
-            root,
-            alphabet,
-            residuals,
-        })
+        automaton: &'a Automaton,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        Ok(Self { product: space.monitored(automaton.monitor.clone(), budget)?, automaton })
     }
 
     /// The until that holds if the monitor accepts. Where it goes on, the condition is as `goes_on` says.
@@ -56,18 +49,23 @@ impl MonitoredPath {
     }
 }
 
-/// The until on the product whose probability is that of the formula. `space` is the one without the monitor.
+/// The probability of the formula, on the product. `space` is the one without the monitor.
 pub(crate) fn probability(
     path: &MonitoredPath,
     space: &Space,
     work: &Work,
-) -> Result<LabelledUntil, Error> {
-    // Without an endless release, a run satisfies the formula only if the monitor says so at some step.
-    if !path.form.has_endless_release(path.root) {
+) -> Result<Box<dyn Quantity>, Error> {
+    Ok(until::probability(equal_until(path, space, work)?))
+}
+
+/// The until on the product whose probability is that of the formula.
+fn equal_until(path: &MonitoredPath, space: &Space, work: &Work) -> Result<LabelledUntil, Error> {
+    let Automaton { form, alphabet, residuals, .. } = path.automaton;
+    let waiting = path.automaton.class_of_waiting();
+    if waiting == Some(Class::Zero) {
         return Ok(path.until_accepted(|_| Label::UNDECIDED));
     }
-    // Without an endless until, the same is true of violating it.
-    if !path.form.has_endless_until(path.root) {
+    if waiting == Some(Class::One) {
         let mut rejected = LabelledUntil::new(&path.product.space, Window::ALWAYS, |state| {
             match path.product.monitor.read(path.product.pair(state)) {
                 Transition::To(_) => Label::UNDECIDED,
@@ -83,8 +81,8 @@ pub(crate) fn probability(
     let recurrent: Vec<usize> =
         (0..space.states()).filter(|&state| bsccs.is_recurrent(state)).collect();
     let lasting = lasting_memories(&path.product.monitor, &recurrent);
-    let mut graph = SplitGraph::new(space, &recurrent, &path.form, &path.alphabet, work.budget)?;
-    for (residual, _) in path.residuals.iter().zip(&lasting).filter(|(_, lasts)| **lasts) {
+    let mut graph = SplitGraph::new(space, &recurrent, form, alphabet, work.budget)?;
+    for (residual, _) in residuals.iter().zip(&lasting).filter(|(_, lasts)| **lasts) {
         for obligation in residual.obligations() {
             graph.split_by(obligation, work)?;
         }
@@ -94,7 +92,7 @@ pub(crate) fn probability(
         if !lasting[memory as usize] || !bsccs.is_recurrent(state) {
             return Label::UNDECIDED;
         }
-        let residual = &path.residuals[memory as usize];
+        let residual = &residuals[memory as usize];
         let mut truths = graph
             .possible(state)
             .map(|valuation| residual.holds(|own| graph.holds(own, &graph.valuations[valuation])));

@@ -8,7 +8,7 @@ use super::path::TASK;
 use crate::quantity::Position;
 
 #[inline]
-pub(super) fn position(class: Class) -> Position {
+pub(crate) fn position(class: Class) -> Position {
     match class {
         Class::Zero => Position::Least,
         Class::Open => Position::Between,
@@ -17,7 +17,16 @@ pub(super) fn position(class: Class) -> Position {
 }
 
 #[inline]
-pub(super) fn known_enclosure(class: Class) -> Option<Enclosure> {
+pub(crate) fn class_at(position: Position) -> Class {
+    match position {
+        Position::Least => Class::Zero,
+        Position::Between => Class::Open,
+        Position::Greatest => Class::One,
+    }
+}
+
+#[inline]
+pub(crate) fn known_enclosure(class: Class) -> Option<Enclosure> {
     match class {
         Class::Zero => Some(Enclosure::ZERO),
         Class::Open => None,

@@ -7,6 +7,7 @@ mod prob01;
 mod unbounded;
 mod window;
 
+pub(crate) use class::{class_at, known_enclosure, position};
 use hyperpctl_limits::Limit;
 use hyperpctl_product::Class;
 pub use path::Until;
