@@ -8,18 +8,22 @@ use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Ending, Form, OnlyBounds, Runner, Series, Total};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use super::compile::Refusal;
 use super::diagram::{Connective, Diagram, Diagrams};
 use super::goals;
 use super::operands::Operands;
-use super::runs::Runs;
+use super::runs::{Run, Runs};
 use crate::context::Context;
 use crate::plan::Plan;
 use crate::store::{Entry, TermId};
 
 /// Before the size of the product is known, a series gets no more steps than these.
 const FIRST_STEPS: f64 = 20_000.0;
+/// Of a series with so few steps, only the bounds from so many tuples of starts are kept.
+const SHORT_STEPS: usize = 256;
+const SHORT_TABLE: usize = 256;
 /// The most entries that the vectors of a series may have.
 const MAX_ENTRIES: usize = 1 << 27;
 
@@ -29,13 +33,12 @@ pub(in crate::measures) struct Race {
     /// What the series is multiplied by.
     factor: Enclosure,
     term: TermId,
-    /// The states that some run reaches, ascending. The series numbers them from 0.
-    reached: Vec<State>,
     series: Series,
     /// The operations after which the product would have been quicker.
     allowance: f64,
     pub(in crate::measures) product: ProductStatus,
-    bounds: FxHashMap<Vec<State>, Enclosure>,
+    /// The bounds from some starts, as far as they are worth keeping.
+    bounds: FxHashMap<SmallVec<[State; 4]>, Enclosure>,
     /// By tuples of blocks, the entries that stand in for those of a product that does not fit.
     entries: FxHashMap<Vec<State>, Entry>,
 }
@@ -125,7 +128,6 @@ impl Race {
             form: plan.recipe(measure).form.clone(),
             factor,
             term,
-            reached,
             series,
             allowance: 0.0,
             product: ProductStatus::Untried,
@@ -162,8 +164,8 @@ impl Race {
         if let Some(&known) = self.bounds.get(starts) {
             return Ok(Some(known));
         }
-        let by_level: Vec<State> =
-            self.runs.levels().map(|run| renumber(starts[run.index], &self.reached)).collect();
+        let index = |run: &Run| run.starts.partition_point(|&start| start < starts[run.index]);
+        let by_level: SmallVec<[usize; 4]> = self.runs.levels().map(index).collect();
         let mut work = context.store.log.work(self.term, &context.budget);
         let Some(bounds) = self.series.enclosure(&by_level, self.allowance, &mut work)? else {
             return Ok(None);
@@ -172,10 +174,13 @@ impl Race {
         let bounds = self.factor * bounds;
         context.stats().series_sums += 1;
         context.store.log.note_value(bounds);
-        if self.bounds.len() >= context.thresholds().remembered_searches {
+        // A short series is summed again in less time than a large table is searched.
+        let is_short = self.series.steps() <= SHORT_STEPS;
+        let room = if is_short { SHORT_TABLE } else { context.thresholds().remembered_searches };
+        if self.bounds.len() >= room {
             self.bounds.clear();
         }
-        self.bounds.insert(starts.to_vec(), bounds);
+        self.bounds.insert(starts.into(), bounds);
         Ok(Some(bounds))
     }
 

@@ -25,7 +25,7 @@ pub(super) struct History {
     scratch: Vec<f64>,
     /// For each set, its cells.
     cells: Vec<Vec<usize>>,
-    /// For each start, its entries of all sets, one step after another.
+    /// For each start in turn and each set, its entries of all steps.
     recorded: Vec<Vec<f64>>,
 }
 
@@ -34,6 +34,12 @@ pub(super) struct Outline<'a> {
     pub(super) goes_on: &'a [bool],
     pub(super) starts: Vec<State>,
     pub(super) sets: Vec<Vec<bool>>,
+}
+
+impl SetId {
+    pub(super) fn index(self) -> usize {
+        self.0
+    }
 }
 
 impl Outline<'_> {
@@ -71,7 +77,7 @@ impl History {
                 .map(|&goes_on| if goes_on { Class::Open } else { Class::Zero })
                 .collect(),
             transitions: chain.transitions(),
-            recorded: vec![Vec::new(); starts.len()],
+            recorded: vec![Vec::new(); starts.len() * sets.len()],
             starts,
             vectors: (0..members.len()).map(indicator).collect(),
             scratch: vec![0.0; chain.states()],
@@ -86,16 +92,19 @@ impl History {
         self.starts.binary_search(&start).expect("a race is asked only about its starts")
     }
 
-    /// The computed f(`step`) for a `set`, from the start at this `index`.
+    /// The computed f of each step for a `set`, from the start at this `index`.
     #[inline]
-    pub(super) fn at(&self, index: usize, step: usize, set: SetId) -> f64 {
-        self.recorded[index][step * self.cells.len() + set.0]
+    pub(super) fn of(&self, index: usize, set: SetId) -> &[f64] {
+        &self.recorded[index * self.cells.len() + set.0]
     }
 
-    /// No less than the computed f for a `set` at the last step, from any state.
-    pub(super) fn largest(&self, set: SetId) -> f64 {
-        let from = |state| sum_of_cells(&self.cells[set.0], &self.vectors, state);
-        (0..self.classes.len()).map(from).fold(0.0, f64::max)
+    /// For each set, no less than its computed f at the last step, from any state.
+    pub(super) fn largest(&self) -> Vec<f64> {
+        let of_set = |cells: &Vec<usize>| {
+            let from = |state| sum_of_cells(cells, &self.vectors, state);
+            (0..self.classes.len()).map(from).fold(0.0, f64::max)
+        };
+        self.cells.iter().map(of_set).collect()
     }
 
     /// A bound on the roundings that one step adds to an entry, the sum of a set's cells included.
@@ -126,8 +135,8 @@ impl History {
     }
 
     fn record(&mut self) {
-        for (recorded, &start) in self.recorded.iter_mut().zip(&self.starts) {
-            for cells in &self.cells {
+        for (of_sets, &start) in self.recorded.chunks_mut(self.cells.len()).zip(&self.starts) {
+            for (recorded, cells) in of_sets.iter_mut().zip(&self.cells) {
                 recorded.push(sum_of_cells(cells, &self.vectors, start as usize));
             }
         }

@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use hyperpctl_limits::{Limit, Phase};
-use hyperpctl_model::{Chain, State};
+use hyperpctl_model::Chain;
 use hyperpctl_number::Enclosure;
 
 use super::history::{History, Outline, SetId};
 use super::runner::{Runner, can_stop, lump_for};
 use crate::kinds::until::Until;
 use crate::numerics::{UNDERFLOW, relative_error};
-use crate::space::Lumped;
 use crate::work::Work;
 
 /// The most that rounding may spoil. Past it, further steps would widen the bounds by too much.
 const MAX_RELATIVE_ERROR: f64 = 1e-7;
 
+/// The terms of so many steps cost about one operation when they are computed together.
+const STEPS_PER_OPERATION: usize = 4;
 /// A series whose sum is still 0 ends once its rest is as small as this.
 const NEGLIGIBLE: f64 = 1e-250;
 
@@ -34,8 +35,6 @@ pub struct Series {
     total: Total,
     /// For a duration, a bound on the steps that are still to come, from any tuple.
     longest_wait: f64,
-    /// The histories are on its blocks.
-    lumped: Lumped,
     runs: Vec<Run>,
     histories: Vec<History>,
     /// The last step that the histories have.
@@ -48,6 +47,8 @@ pub struct Series {
     width: usize,
     /// The operations so far.
     spent: f64,
+    /// Room for two layers of the diagram, with some steps of each node.
+    layers: [Vec<f64>; 2],
 }
 
 struct Run {
@@ -58,6 +59,8 @@ struct Run {
     moving: SetId,
     /// The states from which it goes on for ever.
     stuck: SetId,
+    /// For each of the runner's starts, its index in the history.
+    starts: Vec<usize>,
 }
 
 struct Edge {
@@ -106,7 +109,13 @@ impl Run {
                 to: ending.to,
             });
         }
-        Ok(Self { history, edges, moving: outline.intern(&moving), stuck: outline.intern(&stuck) })
+        Ok(Self {
+            history,
+            edges,
+            moving: outline.intern(&moving),
+            stuck: outline.intern(&stuck),
+            starts: Vec::new(),
+        })
     }
 }
 
@@ -137,6 +146,10 @@ impl Series {
         let histories =
             outlines.into_iter().map(|outline| History::new(chain, outline, work.budget));
         let histories: Vec<History> = histories.collect::<Result<_, _>>()?;
+        for (run, runner) in runs.iter_mut().zip(&runners) {
+            let history = &histories[run.history];
+            run.starts = runner.starts.iter().map(|&start| history.index(start)).collect();
+        }
         let of_runs: usize = runs.iter().map(|run| histories[run.history].roundings()).sum();
         let edges = || runs.iter().flat_map(|run| &run.edges);
         Ok(Self {
@@ -149,7 +162,7 @@ impl Series {
             edges: edges().count(),
             width: edges().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(1),
             spent: 0.0,
-            lumped,
+            layers: Default::default(),
             runs,
         })
     }
@@ -159,61 +172,79 @@ impl Series {
         self.histories.iter().map(History::step_operations).sum::<usize>() as f64
     }
 
-    /// Bounds on the total from these `starts`, as narrow as doubles give them. `None` if that
-    /// would take the operations for all tuples past the `allowance`, or takes too many steps.
-    pub fn enclosure(
-        &mut self,
-        starts: &[State],
-        allowance: f64,
-        work: &mut Work,
-    ) -> Result<Option<Enclosure>, Limit> {
-        let runs = self.runs.iter().zip(starts);
-        let starts: Vec<usize> = runs
-            .map(|(run, &start)| {
-                self.histories[run.history].index(self.lumped.block(start as usize) as State)
-            })
-            .collect();
-        work.timed(|work| self.sum(&starts, allowance, work))
+    /// The number of steps that the histories have.
+    pub fn steps(&self) -> usize {
+        self.steps
     }
 
-    fn sum(
+    /// Bounds on the total, as narrow as doubles give them, if each runner has the start at its index in
+    /// `starts`. `None` if that would take the operations for all tuples past the `allowance`, or takes too
+    /// many steps.
+    ///
+    /// The steps that earlier tuples have needed are summed at once. So for all but the first few, this
+    /// is a product of two tables, each with a row for every start and a column for every step.
+    pub fn enclosure(
         &mut self,
         starts: &[usize],
         allowance: f64,
         work: &mut Work,
     ) -> Result<Option<Enclosure>, Limit> {
-        let mut layers = [vec![0.0; self.width], vec![0.0; self.width]];
         let mut sum = 0.0;
-        for step in 0.. {
-            work.budget.tick_unreported(step)?;
-            let error = self.relative_error(step);
-            if self.spent > allowance || error > MAX_RELATIVE_ERROR {
-                break;
-            }
-            if step > self.steps && !self.advance(work)? {
-                break;
-            }
-            self.spent += (self.edges + 2 * self.runs.len()) as f64;
-            let term = self.through_diagram(&mut layers, |index, history, set| {
-                history.at(starts[index], step, set)
-            });
-            sum += term;
-
-            let PartialSum { sure, open } = match self.total {
-                Total::Probability(until) => self.with_undecided(until, sum, step, starts),
-                Total::Duration => {
-                    PartialSum { sure: sum, open: (term + UNDERFLOW) * self.longest_wait }
-                }
-            };
-            if open <= (error * sure).max(NEGLIGIBLE) {
-                let lower = sure * (1.0 - error) - UNDERFLOW;
-                let upper = (sure + open) * (1.0 + error) + UNDERFLOW;
-                work.stats.error_bound = work.stats.error_bound.max(upper - lower);
-                let most = if let Total::Probability(_) = self.total { 1.0 } else { f64::INFINITY };
-                return Ok(Some(Enclosure { lower: lower.max(0.0), upper: upper.min(most) }));
-            }
+        if self.spent > allowance {
+            return Ok(None);
         }
-        Ok(None)
+        if let Some(bounds) = self.add_steps(&mut sum, 0, starts, work) {
+            return Ok(Some(bounds));
+        }
+        work.timed(|work| {
+            while self.spent <= allowance
+                && self.relative_error(self.steps + 1) <= MAX_RELATIVE_ERROR
+                && self.advance(work)?
+            {
+                if let Some(bounds) = self.add_steps(&mut sum, self.steps, starts, work) {
+                    return Ok(Some(bounds));
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    /// Adds to a `sum` the terms of all steps from the `first` on that the histories have. It gives
+    /// bounds on the total if the rest of the series is then negligible.
+    #[inline]
+    fn add_steps(
+        &mut self,
+        sum: &mut f64,
+        first: usize,
+        starts: &[usize],
+        work: &mut Work,
+    ) -> Option<Enclosure> {
+        let count = self.steps + 1 - first;
+        self.spent +=
+            (self.edges * count.div_ceil(STEPS_PER_OPERATION) + 2 * self.runs.len()) as f64;
+        let mut layers = std::mem::take(&mut self.layers);
+        let terms = self.through_diagram(&mut layers, count, |index, run, set| {
+            &self.histories[run.history].of(run.starts[starts[index]], set)[first..]
+        });
+        *sum += terms.iter().sum::<f64>();
+        let last_term = terms[count - 1];
+        self.layers = layers;
+
+        let PartialSum { sure, open } = match self.total {
+            Total::Probability(until) => self.with_undecided(until, *sum, self.steps, starts),
+            Total::Duration => {
+                PartialSum { sure: *sum, open: (last_term + UNDERFLOW) * self.longest_wait }
+            }
+        };
+        let error = self.relative_error(self.steps);
+        if open > (error * sure).max(NEGLIGIBLE) {
+            return None;
+        }
+        let lower = sure * (1.0 - error) - UNDERFLOW;
+        let upper = (sure + open) * (1.0 + error) + UNDERFLOW;
+        work.stats.error_bound = work.stats.error_bound.max(upper - lower);
+        let most = if let Total::Probability(_) = self.total { 1.0 } else { f64::INFINITY };
+        Some(Enclosure { lower: lower.max(0.0), upper: upper.min(most) })
     }
 
     /// What surely counts towards the probability of an `until`, if so much has been `decided` up to a
@@ -240,8 +271,10 @@ impl Series {
     /// If from no tuple the probability of waiting n more steps exceeds q < 1, then that of waiting
     /// j n steps is at most q^j. So the expected wait is at most n / (1 - q).
     fn bound_wait(&mut self) {
-        let mut layers = [vec![0.0; self.width], vec![0.0; self.width]];
-        let most = self.through_diagram(&mut layers, |_, history, set| history.largest(set));
+        let largest: Vec<Vec<f64>> = self.histories.iter().map(History::largest).collect();
+        let most = self.through_diagram(&mut Default::default(), 1, |_, run, set| {
+            std::slice::from_ref(&largest[run.history][set.index()])
+        })[0];
         // The margin is far above the relative error of `most`.
         if most < 0.99 {
             self.longest_wait = self.longest_wait.min(self.steps as f64 / (0.999 - most));
@@ -279,32 +312,40 @@ impl Series {
         Ok(true)
     }
 
-    /// The sum over the diagram's paths, where `weight` gives that of a set for the run at an index.
-    fn through_diagram(
+    /// For so many steps at once, the sum over the diagram's paths. `weights` gives those of a set at
+    /// these steps, for the run at an index.
+    #[inline]
+    fn through_diagram<'a, 'w>(
         &self,
-        layers: &mut [Vec<f64>; 2],
-        weight: impl Fn(usize, &History, SetId) -> f64,
-    ) -> f64 {
-        let [before, after] = layers;
-        before.fill(0.0);
-        before[0] = 1.0;
+        [before, after]: &'a mut [Vec<f64>; 2],
+        steps: usize,
+        weights: impl Fn(usize, &Run, SetId) -> &'w [f64],
+    ) -> &'a [f64] {
+        before.clear();
+        before.resize(steps, 1.0);
+        before.resize(self.width * steps, 0.0);
         for (index, run) in self.runs.iter().enumerate() {
-            let history = &self.histories[run.history];
-            after.fill(0.0);
+            after.clear();
+            after.resize(self.width * steps, 0.0);
             for edge in &run.edges {
-                after[edge.to] += before[edge.from] * weight(index, history, edge.set);
+                let factors = before[edge.from * steps..].iter().zip(weights(index, run, edge.set));
+                for (sum, (so_far, weight)) in
+                    after[edge.to * steps..][..steps].iter_mut().zip(factors)
+                {
+                    *sum += so_far * weight;
+                }
             }
             std::mem::swap(before, after);
         }
-        before[0]
+        &before[..steps]
     }
 
     fn undecided_after(&self, step: usize, starts: &[usize]) -> Undecided {
         let mut undecided = Undecided { moving: 0.0, stuck: 1.0 };
         for (run, &start) in self.runs.iter().zip(starts) {
             let history = &self.histories[run.history];
-            let moving = history.at(start, step, run.moving);
-            let stuck = history.at(start, step, run.stuck);
+            let moving = history.of(run.starts[start], run.moving)[step];
+            let stuck = history.of(run.starts[start], run.stuck)[step];
             undecided = Undecided {
                 moving: undecided.moving * (moving + stuck) + undecided.stuck * moving,
                 stuck: undecided.stuck * stuck,
