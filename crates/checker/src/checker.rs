@@ -73,9 +73,10 @@ impl Checker<'static> {
     pub fn owning(model: Model, properties: Properties, options: Options) -> Result<Self, Error> {
         options.budget.enter(Phase::Planning);
         let pool = options.pool()?;
-        let names = stacker::grow(STACK_BYTES, || {
+        let mut names = stacker::grow(STACK_BYTES, || {
             define_names(model.0.clone(), properties.file, options.budget.clone(), options.wording)
         })?;
+        names.looped_values = options.looped_values().filter(|_| !names.has_choices());
         Ok(Self {
             engine: options.engine_on(model.0.clone()),
             scheduling: Scheduling::new(model.clone(), options.clone()),

@@ -98,6 +98,13 @@ impl Options {
         }
     }
 
+    /// From so many values on, a range may be a loop. The naive engine has them all written out.
+    pub(crate) fn looped_values(&self) -> Option<usize> {
+        let has_loops =
+            self.engine == Engine::Auto && !self.disabled.contains(&Reduction::Families);
+        has_loops.then_some(self.thresholds.looped_values)
+    }
+
     /// The options that concern the engine.
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();

@@ -94,6 +94,7 @@ impl Context {
             return Error::input("a term is `nan`, so its comparison has no value");
         };
         let mut places: Vec<String> = origin.cases.clone();
+        places.extend(unfit.values.iter().map(|(counter, value)| format!("{counter} = {value}")));
         for (variable, state) in &unfit.states {
             places.push(format!("{variable} = {}", self.model.describe(*state)));
         }

@@ -60,6 +60,8 @@ fn fraction(numerator: i64, denominator: i64) -> Rational {
 fn chance(variables: &[Var]) -> Term {
     let goal = Formula::all(variables.iter().map(|&var| won(var)).collect());
     Term::Measure(Box::new(Measure {
+        counters: Vec::new(),
+        steps: None,
         form: Form::Until(Until { window: Window::ALWAYS, negated: false }),
         operands: vec![Formula::Constant(true), goal],
         reward: None,
@@ -164,6 +166,8 @@ fn in_a_best_or_worst_case_a_structure_is_the_reward_of_the_choice_taken() {
     let reward = Term::Conditional(Box::new(is_dear), Box::new([times(fare.clone(), x(0)), fare]));
     let optimum = |extreme| {
         Term::Measure(Box::new(Measure {
+            counters: Vec::new(),
+            steps: None,
             form: Form::Optimal(Optimal {
                 extreme,
                 objective: Objective::RewardBeforeGoal,

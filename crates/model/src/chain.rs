@@ -65,11 +65,9 @@ impl Rows {
         Chain { rows: self, exact: weight_table.values, rounded }
     }
 
+    /// The entries of the row of a `state`.
     #[inline]
-    pub(crate) fn row(
-        &self,
-        state: usize,
-    ) -> impl ExactSizeIterator<Item = (State, Weight)> + Clone + '_ {
+    pub fn row(&self, state: usize) -> impl ExactSizeIterator<Item = (State, Weight)> + Clone + '_ {
         let range = self.offsets[state]..self.offsets[state + 1];
         self.targets[range.clone()].iter().copied().zip(self.weights[range].iter().copied())
     }
@@ -149,6 +147,14 @@ impl Chain {
     /// Every transition, as `(source, target, weight)`.
     pub fn entries(&self) -> impl Iterator<Item = (State, State, Weight)> + Clone + '_ {
         self.rows.entries()
+    }
+
+    /// For each state, the sources of the transitions to it, with their weights.
+    pub fn predecessors(&self) -> Rows {
+        Rows::gather(
+            self.states(),
+            self.entries().map(|(source, target, weight)| (target, source, weight)),
+        )
     }
 
     /// The probability that `weight` stands for.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use hyperpctl_limits::{Budget, Limit};
 
-use crate::chain::{Chain, Rows};
+use crate::chain::Chain;
 use crate::residue::Modulus;
 use crate::state::State;
 
@@ -96,8 +96,7 @@ impl Partition {
         /// In place of a sum, it marks a state that has no transition into the splitter.
         const UNTOUCHED: u64 = u64::MAX;
 
-        let reversed = chain.entries().map(|(source, target, weight)| (target, source, weight));
-        let predecessors = Rows::gather(chain.states(), reversed);
+        let predecessors = chain.predecessors();
         let mut sums = vec![UNTOUCHED; chain.states()];
         let mut touched = Vec::new();
         let mut work = 0;

@@ -119,6 +119,18 @@ impl Form {
         Some((family, self.horizon()?))
     }
 
+    /// A form that [has a deadline](Self::as_deadline) of at least 1, with another in its place.
+    pub fn with_deadline(&self, bound: u64) -> Self {
+        match *self {
+            Self::Until(Until { window, negated }) => {
+                let first = if window.first == 0 { 0 } else { bound };
+                Self::Until(Until { window: Window { first, last: Some(bound) }, negated })
+            }
+            Self::Reward(RewardForm::BeforeStep(_)) => Self::Reward(RewardForm::BeforeStep(bound)),
+            _ => Self::Reward(RewardForm::AtStep(bound)),
+        }
+    }
+
     /// Bounds on the value, whatever the operands and rewards are.
     pub fn range(&self) -> Enclosure {
         match self {

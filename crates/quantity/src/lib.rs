@@ -6,7 +6,7 @@
 //! | Folder | Job |
 //! | --- | --- |
 //! | `space` | chains and products, and the structure of their graphs |
-//! | `kinds` | until, LTL, rewards, families, races, and best and worst cases on an MDP |
+//! | `kinds` | until, LTL, rewards, distributions, races, and best and worst cases on an MDP |
 //! | `linear` | the linear systems of the kinds without a step bound |
 //! | `steps` | the steps of the kinds with one |
 //! | `ties` | identities between quantities, which settle a tie without solving |
@@ -28,7 +28,7 @@ mod work;
 
 pub use form::{Form, Objective, Optimal, RewardForm};
 pub use hyperpctl_mdp::Extreme;
-pub use kinds::family::{Deadlines, Outcomes};
+pub use kinds::distribution::{Cells, Deadlines, Distribution, Reading, Stop};
 pub use kinds::ltl::{Ltl, Operand};
 pub use kinds::race::{Ending, Runner, Series, Total};
 pub use kinds::until::{Until, Window};

@@ -57,6 +57,8 @@ impl Probability {
     fn term(&self) -> Term {
         let label = |label| Formula::Atom(Atom::Label(label as u32), self.scheduler);
         Term::Measure(Box::new(Measure {
+            counters: Vec::new(),
+            steps: None,
             form: Form::Until(Until { window: self.window, negated: false }),
             operands: vec![label(0), label(self.goal)],
             reward: None,

@@ -61,7 +61,7 @@ pub enum Reduction {
     /// Bounding the probability of a race by a series over its steps.
     #[strum(message = "Take the product also for a race")]
     Series,
-    /// Computing together the terms that differ only in an outcome or a step bound.
+    /// Computing together the terms that differ only in the states that they ask about, or in a step bound.
     #[strum(message = "Compute each outcome and each step bound of a range on its own")]
     Families,
     /// Ruling out many schedulers at once by best and worst cases.

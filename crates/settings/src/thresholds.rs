@@ -54,8 +54,13 @@ pub struct Thresholds {
     pub series_operations: f64,
     /// A series is tried only if the product has so many tuples for each that runs may start in.
     pub tuples_per_series: f64,
-    /// So many terms that differ only in an outcome, or only in a step bound, are a family.
+    /// So many terms that differ only in the states that they ask about, or only in a step bound, are a family.
     pub family_terms: usize,
+    /// A `sum`, `max` or `min` over so many values is a loop over one term, if it can be. A shorter one
+    /// is written out, so that the search has bounds on each of its terms.
+    pub looped_values: usize,
+    /// A distribution eliminates a large component if that takes no more operations than these.
+    pub forward_operations: usize,
 }
 
 impl Default for Thresholds {
@@ -85,6 +90,8 @@ impl Default for Thresholds {
             series_operations: 96.0,
             tuples_per_series: 32.0,
             family_terms: 6,
+            looped_values: 32,
+            forward_operations: 20_000_000,
         }
     }
 }

@@ -49,6 +49,34 @@ impl SparseRows {
         self.columns.len()
     }
 
+    /// The most entries that one row has.
+    pub fn widest_row(&self) -> usize {
+        self.offsets.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0)
+    }
+
+    /// The transpose of a matrix with so many `columns`, which here need not ascend.
+    pub fn transposed(&self, columns: usize) -> Self {
+        let mut offsets = vec![0; columns + 1];
+        for &column in &self.columns {
+            offsets[column as usize + 1] += 1;
+        }
+        for column in 0..columns {
+            offsets[column + 1] += offsets[column];
+        }
+
+        let mut next = offsets.clone();
+        let mut transposed =
+            Self { offsets, columns: vec![0; self.entries()], values: vec![0.0; self.entries()] };
+        for row in 0..self.size() {
+            for (column, value) in self.row(row) {
+                transposed.columns[next[column]] = row as u32;
+                transposed.values[next[column]] = value;
+                next[column] += 1;
+            }
+        }
+        transposed
+    }
+
     /// The column and value of each entry in one row.
     #[inline]
     pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + '_ {

@@ -20,6 +20,9 @@ const NOT_IN_REWARD: &str =
 
 impl Resolver<'_> {
     pub(super) fn measure(&mut self, expr: &Expr) -> Result<Term, Error> {
+        if let Some(term) = self.measure_with_looped_bound(expr)? {
+            return Ok(term);
+        }
         let span = &expr.span;
         let start = self.mark();
         match &expr.kind {
@@ -155,14 +158,14 @@ impl Resolver<'_> {
     }
 
     /// The probability of a path formula that was resolved since `start`.
-    fn probability(&self, path: PathFormula, start: Mark, span: &Span) -> Result<Term, Error> {
+    fn probability(&mut self, path: PathFormula, start: Mark, span: &Span) -> Result<Term, Error> {
         let (form, operands) = path.into_probability();
         self.of_runs(form, operands, None, start, span)
     }
 
     /// The measure whose runs are those of the variables that were mentioned since `start`.
     pub(super) fn of_runs(
-        &self,
+        &mut self,
         form: Form,
         operands: Vec<Formula>,
         reward: Option<Written>,
@@ -172,7 +175,12 @@ impl Resolver<'_> {
         let free = self.free_since(start);
         self.require_schedulers(&free, &form, span)?;
         let cases = if self.has_used_case_since(start) { self.shown_cases() } else { Vec::new() };
-        let measure = Measure { form, operands, reward, free, span: span.clone(), cases };
+        let counters = self.loops_since(start).map(|own| own.counter.clone()).collect();
+        let span = span.clone();
+        let measure = Measure { form, operands, reward, free, counters, steps: None, span, cases };
+        if !measure.counters.is_empty() {
+            self.allow_counters(&measure)?;
+        }
         Ok(Term::Measure(Box::new(measure)))
     }
 }

@@ -1,10 +1,11 @@
 //! From a syntax tree to a typed one: names are looked up, types checked, constants computed and
-//! ranges written out.
+//! ranges written out, or made `loops`.
 
 mod arithmetic;
 mod case;
 mod constants;
 mod fold;
+mod loops;
 mod measures;
 mod names;
 mod paths;

@@ -22,6 +22,8 @@ pub(crate) struct Names {
     values: Vec<OnceLock<Vec<Constant>>>,
     /// The limits within which ranges are written out.
     pub(crate) budget: Budget,
+    /// From so many values on, a range may be a loop; absent if none may.
+    pub(crate) looped_values: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -126,7 +128,7 @@ impl Names {
             constants.insert(constant.name.text.clone(), None);
         }
         let values = vec![OnceLock::new(); model.variables().len()];
-        Ok(Self { model, file, labels, variables, constants, values, budget })
+        Ok(Self { model, file, labels, variables, constants, values, budget, looped_values: None })
     }
 
     /// The expression with each `let`, `all` and `any` replaced by what it stands for.

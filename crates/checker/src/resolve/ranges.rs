@@ -103,6 +103,9 @@ impl Resolver<'_> {
             Fold::All => Connective::And,
             Fold::Any => Connective::Or,
             Fold::Sum | Fold::Max | Fold::Min => {
+                if let Some(term) = self.as_loop(how, variable, &cases, body)? {
+                    return Ok(Typed::Term(term));
+                }
                 let terms = self.each_case(variable, cases, |resolver| resolver.term(body))?;
                 return Ok(Typed::Term(join_terms(how, terms, span)?));
             }

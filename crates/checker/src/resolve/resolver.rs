@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hyperpctl_engine::typed::{Atom, Formula, Origin, Term, Var, Written};
+use hyperpctl_engine::typed::{Atom, Counter, Formula, Origin, Term, Var, Written};
 use hyperpctl_logic::{Connective, Expr, Kind, Language, Name, Relation, STATE, Vocabulary};
 use hyperpctl_model::{Constant, RewardPart};
 use hyperpctl_number::{Rational, Real};
@@ -10,6 +10,7 @@ use hyperpctl_text::{Error, Span, did_you_mean};
 
 use super::case::Case;
 use super::fold;
+use super::loops::Loop;
 use super::names::Names;
 
 /// Ranges multiply the size of a formula, and some operators are defined with an operand twice.
@@ -46,6 +47,10 @@ pub(crate) struct Resolver<'a> {
     pub(super) unscheduled: Vec<Var>,
     /// The value of the variable of each range around, the innermost last.
     pub(super) cases: Vec<Case>,
+    /// The loops around, the innermost last. The counter of each also has a place in the scope.
+    pub(super) loops: Vec<Loop>,
+    /// The number of measures so far that have a counter in them.
+    pub(super) looped_measures: usize,
     /// In the braces of an `R`, what a reward structure stands for.
     pub(super) reward_part: Option<RewardPart>,
     /// Whether the result will be dropped, as that of a branch that is not taken. Then names and
@@ -65,6 +70,16 @@ pub(super) struct Mark {
     mentions: usize,
     case_uses: usize,
     operators: usize,
+}
+
+/// A moment in the walk that it can go back to, even from a fault.
+pub(super) struct Trial {
+    start: Mark,
+    scope: usize,
+    cases: usize,
+    loops: usize,
+    looped_measures: usize,
+    reward_part: Option<RewardPart>,
 }
 
 impl<'a> Resolver<'a> {
@@ -88,6 +103,8 @@ impl<'a> Resolver<'a> {
             schedulers: Vec::new(),
             unscheduled: Vec::new(),
             cases: Vec::new(),
+            loops: Vec::new(),
+            looped_measures: 0,
             reward_part: None,
             is_unevaluated: false,
             mentions: Vec::new(),
@@ -255,6 +272,10 @@ impl<'a> Resolver<'a> {
         span: &Span,
     ) -> Result<Typed, Error> {
         if arguments.is_empty() {
+            if let Some(counter) = self.counter_of(name).cloned() {
+                self.mention_counter(&counter);
+                return Ok(Typed::Term(Term::Counter(counter)));
+            }
             return Ok(match self.value_of(name)? {
                 Constant::Bool(truth) => Typed::Formula(Formula::Constant(truth)),
                 Constant::Number(value) => Typed::Term(Term::Constant(value)),
@@ -295,10 +316,23 @@ impl<'a> Resolver<'a> {
         self.cases.iter().rfind(|case| case.variable == name.text)
     }
 
+    /// The counter of this `name`, unless that has been given one of its values for now.
+    fn counter_of(&self, name: &Name) -> Option<&Counter> {
+        let own = self.loops.iter().find(|own| own.variable == name.text)?;
+        self.case_of(name).is_none().then_some(&own.counter)
+    }
+
+    pub(super) fn mention_counter(&mut self, counter: &Counter) {
+        self.mentions.push(counter.var);
+        self.case_uses += 1;
+    }
+
     /// The state variable that `expr` is. The expansion has found those that a quantifier binds.
     fn as_state_variable<'e>(&self, expr: &'e Expr) -> Option<&'e Name> {
         let name = expr.as_bare_name()?;
-        let has_value = self.case_of(name).is_some() || self.names.has_constant(&name.text);
+        let has_value = self.case_of(name).is_some()
+            || self.counter_of(name).is_some()
+            || self.names.has_constant(&name.text);
         if !has_value && self.scope.contains(&name.text) { Some(name) } else { None }
     }
 
@@ -364,6 +398,10 @@ impl<'a> Resolver<'a> {
         let origin = Origin {
             span: span.clone(),
             variables: variables.map(|var| (self.scope[var].clone(), var)).collect(),
+            counters: self
+                .loops_since(start)
+                .map(|own| (own.variable.clone(), own.counter.clone()))
+                .collect(),
             cases: self.shown_cases(),
         };
         Written { term, origin: Some(Arc::new(origin)) }
@@ -373,11 +411,39 @@ impl<'a> Resolver<'a> {
         Mark { mentions: self.mentions.len(), case_uses: self.case_uses, operators: self.operators }
     }
 
-    /// The variables in scope that have been mentioned since `start`, by first appearance.
+    pub(super) fn begin_trial(&self) -> Trial {
+        Trial {
+            start: self.mark(),
+            scope: self.scope.len(),
+            cases: self.cases.len(),
+            loops: self.loops.len(),
+            looped_measures: self.looped_measures,
+            reward_part: self.reward_part,
+        }
+    }
+
+    /// Forgets all that was resolved in a `trial`.
+    pub(super) fn take_back(&mut self, trial: Trial) {
+        self.mentions.truncate(trial.start.mentions);
+        self.case_uses = trial.start.case_uses;
+        self.operators = trial.start.operators;
+        self.scope.truncate(trial.scope);
+        self.cases.truncate(trial.cases);
+        self.loops.truncate(trial.loops);
+        self.looped_measures = trial.looped_measures;
+        self.reward_part = trial.reward_part;
+    }
+
+    pub(super) fn is_mentioned_since(&self, var: Var, start: Mark) -> bool {
+        self.mentions[start.mentions..].contains(&var)
+    }
+
+    /// The state variables in scope that have been mentioned since `start`, by first appearance.
     pub(super) fn free_since(&self, start: Mark) -> Vec<Var> {
         let mut free = Vec::new();
         for &var in &self.mentions[start.mentions..] {
-            if var < self.scope.len() && !free.contains(&var) {
+            let is_counter = self.loops.iter().any(|own| own.counter.var == var);
+            if var < self.scope.len() && !is_counter && !free.contains(&var) {
                 free.push(var);
             }
         }

@@ -3,6 +3,7 @@
 
 mod closed_forms;
 mod digits;
+mod distributions;
 mod generate;
 mod history;
 mod judge;

@@ -41,6 +41,13 @@ pub(crate) fn splitting() -> Options {
     })
 }
 
+/// The same, and every range is a loop if it can be.
+pub(crate) fn looping() -> Options {
+    let mut options = splitting();
+    options.thresholds.looped_values = 1;
+    options
+}
+
 /// Options under which the product for every until is built on the fly.
 pub(crate) fn on_the_fly() -> Options {
     options(|options| options.thresholds.on_the_fly_tuples = 0.0)
@@ -108,6 +115,7 @@ pub(crate) fn every_setting() -> Vec<Options> {
         options(|options| options.disabled = Reduction::all().collect()),
     ];
     all.push(splitting());
+    all.push(looping());
     all.push(on_the_fly());
     all.extend(as_if_large());
     for solver in BuiltIn::all() {

@@ -2,13 +2,14 @@
 
 use hyperpctl_logic::Aggregate;
 use hyperpctl_model::{MarkovModel, State, Value};
-use hyperpctl_number::Rational;
+use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::{Error, Span};
 
 use crate::compare::extended;
 use crate::compare::ground::Ground;
 use crate::context::Context;
+use crate::formula::bounds;
 use crate::formula::operator::Operator;
 use crate::formula::reason::Reason;
 use crate::formula::truth::Truth;
@@ -71,6 +72,16 @@ pub(crate) fn operator(aggregate: Aggregate) -> (Operator, Ground) {
         }
         Aggregate::Min => (Operator::Min, Ground::NonFinite(NonFinite::Infinity)),
         Aggregate::Max => (Operator::Max, Ground::NonFinite(NonFinite::NegativeInfinity)),
+    }
+}
+
+/// Bounds on the `aggregate` of so many values, each of which is within these `bounds`.
+pub(crate) fn of_equals(aggregate: Aggregate, count: usize, bounds: Enclosure) -> Enclosure {
+    match operator(aggregate) {
+        (Operator::Add, _) => {
+            bounds::combine(Operator::Multiply, Enclosure::point(count as f64), bounds)
+        }
+        _ => bounds,
     }
 }
 

@@ -24,12 +24,14 @@ impl CellId {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Binding {
-    /// One state.
+    /// One state; for a counter, the index of its value.
     State(State),
     /// One state of a domain, whose other states will follow. A product is built for them all.
     Member(State, DomainId),
     /// Any state of a cell. Only bounds can be evaluated so.
     Cell(TreeId, CellId),
+    /// Any value of a counter. That too is only for bounds.
+    AnyValue,
 }
 
 /// A binding for each variable of the plan.
@@ -71,7 +73,9 @@ impl Bindings {
     pub(crate) fn state(&self, var: Var) -> State {
         match self.by_variable[var] {
             Binding::State(state) | Binding::Member(state, _) => state,
-            Binding::Cell(..) => unreachable!("only bounds are evaluated over a cell"),
+            Binding::Cell(..) | Binding::AnyValue => {
+                unreachable!("only bounds are evaluated over a cell")
+            }
         }
     }
 
@@ -89,7 +93,9 @@ impl Bindings {
     /// Whether each of the `variables` stands for a single state.
     #[inline]
     pub(crate) fn are_states(&self, variables: &[Var]) -> bool {
-        variables.iter().all(|&var| !matches!(self.by_variable[var], Binding::Cell(..)))
+        variables
+            .iter()
+            .all(|&var| matches!(self.by_variable[var], Binding::State(_) | Binding::Member(..)))
     }
 }
 

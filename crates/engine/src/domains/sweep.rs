@@ -48,6 +48,11 @@ impl Domains {
 }
 
 impl Sweep {
+    /// The same pass for something that also has counters, whose values these `bindings` give.
+    pub(crate) fn with_counters(self, bindings: Bindings) -> Self {
+        Self { bindings, ..self }
+    }
+
     /// The `answer` at each state.
     pub(crate) fn tabulate<T>(
         mut self,

@@ -4,8 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use hyperpctl_model::State;
+use hyperpctl_number::Rational;
 
-use crate::formula::typed::{Atom, Origin, Var};
+use crate::formula::typed::{Atom, Counter, Origin, Var};
 
 /// A reason is cheap to make and to pass on. Most are dropped, because the rest of the property
 /// decides; only one that reaches the top is put into words.
@@ -27,6 +28,8 @@ pub(crate) struct Unfit {
     pub(crate) origin: Option<Arc<Origin>>,
     /// The name and the state of each variable that the term depends on.
     pub(crate) states: Vec<(String, State)>,
+    /// The name and the value of each such counter.
+    pub(crate) values: Vec<(String, Rational)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +69,11 @@ impl Reason {
         let variables = origin.iter().flat_map(|origin| &origin.variables);
         let states =
             variables.filter_map(|(name, var)| Some((name.clone(), state_of(*var)?))).collect();
-        Self::Unfit(Arc::new(Unfit { fault, origin: origin.cloned(), states }))
+        let value = |(name, counter): &(String, Counter)| {
+            Some((name.clone(), counter.values[state_of(counter.var)? as usize].clone()))
+        };
+        let values = origin.iter().flat_map(|origin| &origin.counters).filter_map(value).collect();
+        Self::Unfit(Arc::new(Unfit { fault, origin: origin.cloned(), states, values }))
     }
 
     pub(crate) fn precision(cause: String) -> Self {

@@ -77,6 +77,31 @@ pub enum Term {
     Conditional(Box<Formula>, Box<[Term; 2]>),
     /// One number made from a term's values in many states.
     OverStates(Box<OverStates>),
+    /// One number made from a term's values for each value of a counter. Only the tuned engine takes
+    /// such a loop; for any other use, a range is written out.
+    OverValues(Box<OverValues>),
+    /// The value of the counter of a loop.
+    Counter(Counter),
+}
+
+/// The variable of a loop. It is numbered like a state variable, and stands for an index into its values.
+#[derive(Clone, Debug)]
+pub struct Counter {
+    /// Its number.
+    pub var: Var,
+    /// There is at least one.
+    pub values: Arc<[Rational]>,
+}
+
+/// An aggregate of a term over the values of a counter.
+#[derive(Clone)]
+pub struct OverValues {
+    /// How the values of the term are joined.
+    pub aggregate: Aggregate,
+    /// The counter.
+    pub counter: Counter,
+    /// The value for each.
+    pub term: Term,
 }
 
 /// A probability or an expected reward: a number about the runs that start in the states of some variables.
@@ -90,6 +115,10 @@ pub struct Measure {
     pub reward: Option<Written>,
     /// The variables that are free in it, by first appearance. Their runs move in lock step.
     pub free: Vec<Var>,
+    /// The counters in its operands and its reward. If there are any, it has one run and no measure in it.
+    pub counters: Vec<Counter>,
+    /// The counter in its step bound, if there is one, and the bound for each value. The form has the largest.
+    pub steps: Option<(Var, Arc<[u64]>)>,
     /// Where it was written.
     pub span: Span,
     /// The variables of the ranges around it, each as `v = 3`.
@@ -127,6 +156,8 @@ pub struct Origin {
     pub span: Span,
     /// Its free variables, each with its name.
     pub variables: Vec<(String, Var)>,
+    /// Its free counters, each with its name.
+    pub counters: Vec<(String, Counter)>,
     /// The variables of the ranges around it, each as `v = 3`.
     pub cases: Vec<String>,
 }
@@ -169,6 +200,11 @@ impl Formula {
         Part::Formula(self).outermost_measures()
     }
 
+    /// Whether it has no measure, quantifier or aggregate in it.
+    pub fn is_local(&self) -> bool {
+        Part::Formula(self).is_local()
+    }
+
     /// The most variables that are in scope anywhere in it.
     pub(crate) fn width(&self) -> usize {
         Part::Formula(self).width()
@@ -206,6 +242,11 @@ impl Term {
         Part::Term(self).outermost_measures()
     }
 
+    /// Whether it has no measure, quantifier or aggregate in it.
+    pub fn is_local(&self) -> bool {
+        Part::Term(self).is_local()
+    }
+
     /// The most variables that are in scope anywhere in it.
     pub(crate) fn width(&self) -> usize {
         Part::Term(self).width()
@@ -235,7 +276,10 @@ impl<'a> Part<'a> {
                 Formula::Within(all) => sides(&all[..]).collect(),
             },
             Self::Term(term) => match term {
-                Term::Constant(_) | Term::NonFinite(_) | Term::Atom(..) => Vec::new(),
+                Term::Constant(_) | Term::NonFinite(_) | Term::Atom(..) | Term::Counter(_) => {
+                    Vec::new()
+                }
+                Term::OverValues(over) => vec![Self::Term(&over.term)],
                 Term::Indicator(formula) => vec![Self::Formula(formula)],
                 Term::Measure(measure) => {
                     formulas(&measure.operands).chain(sides(measure.reward.as_slice())).collect()
@@ -253,6 +297,14 @@ impl<'a> Part<'a> {
         match self {
             Self::Term(Term::Measure(measure)) => vec![measure],
             _ => self.operands().into_iter().flat_map(Self::outermost_measures).collect(),
+        }
+    }
+
+    fn is_local(self) -> bool {
+        match self {
+            Self::Formula(Formula::Quantify(..))
+            | Self::Term(Term::Measure(_) | Term::OverStates(_) | Term::OverValues(_)) => false,
+            _ => self.operands().into_iter().all(Self::is_local),
         }
     }
 

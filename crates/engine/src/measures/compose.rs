@@ -108,7 +108,7 @@ impl Measures<'_> {
 
     /// The factor for each run of `measure`, from the states of these variables.
     fn factors(&mut self, asked: MeasureAt) -> Result<Vec<FactorId>, Error> {
-        let MeasureAt { measure, starts, bindings } = asked;
+        let MeasureAt { measure, starts, bindings, .. } = asked;
         let mut factors = Vec::new();
         for (run, &var) in starts.iter().enumerate() {
             let domain = self.domains.of_variable(var, bindings);

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct FactorId(pub(super) u32);
 
-/// A partition of the model's states by what a split measure asks of them.
+/// A partition of the model's states by what some measure asks of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ClassesId(pub(super) usize);
 

@@ -8,33 +8,35 @@ use hyperpctl_text::Error;
 use super::Measures;
 use super::layout::Layout;
 use super::product::Product;
+use super::request::MeasureAt;
 use super::reward_rows::{Row, RowReward};
 use super::rows::{Part, RowLabeller};
-use crate::domains::{Bindings, DomainId};
+use crate::domains::{Bindings, DomainId, Sweep};
 use crate::formula::reason::Fault;
 use crate::formula::truth::TruthByBounds;
 use crate::formula::typed::Var;
-use crate::plan::{MeasureId, Node, NodeId};
+use crate::plan::{Node, NodeId, RUN};
 use crate::store::{Labelling, open_stretches};
 
 impl Measures<'_> {
-    /// The operands and the reward of `measure`, in each state of a layout.
+    /// The operands and the reward of a measure, in each state of a layout.
     pub(super) fn labelling(
         &mut self,
-        measure: MeasureId,
+        asked: MeasureAt,
         layout: &Layout,
     ) -> Result<Labelling, Error> {
+        let measure = asked.measure;
         let recipe = self.plan.recipe(measure);
         self.context.budget.enter(Phase::Labelling);
         let mut labelling = Labelling::default();
         for &operand in &recipe.operands {
-            let truths = self.label(operand, layout, &mut labelling)?;
+            let truths = self.label(operand, asked, layout, &mut labelling)?;
             labelling.operands.push(truths);
         }
         if self.plan.optimum(measure).is_some() {
             self.label_choices(measure, &mut labelling)?;
         } else if let Some(reward) = recipe.reward {
-            self.label_rewards(reward, layout, &mut labelling)?;
+            self.label_rewards(reward, asked, layout, &mut labelling)?;
         }
         Ok(labelling)
     }
@@ -44,6 +46,7 @@ impl Measures<'_> {
     fn label(
         &mut self,
         formula: NodeId,
+        asked: MeasureAt,
         layout: &Layout,
         labelling: &mut Labelling,
     ) -> Result<Operand, Error> {
@@ -56,12 +59,14 @@ impl Measures<'_> {
             (_, Layout::Model)
                 if !self.plan[formula].has_measure() && !self.plan[formula].has_quantifier =>
             {
-                let truths = self.tabulate_truth(formula, 0, DomainId::ALL)?;
+                let sweep = self.domains.sweep(RUN, DomainId::ALL, self.plan, &self.context.budget);
+                let truths =
+                    self.truths_in(sweep.with_counters(asked.inner_bindings(self.plan)), formula)?;
                 truths.into_iter().map(|truth| truth.known()).collect()
             }
             _ => vec![None; states],
         };
-        let mut bindings = layout.new_bindings(self.plan);
+        let mut bindings = layout.bindings_for(asked, self.plan);
         for (first, stretch) in open_stretches(&mut truths) {
             self.context.budget.report(first)?;
             for (truth, state) in stretch.iter_mut().zip(first..) {
@@ -78,10 +83,11 @@ impl Measures<'_> {
     fn label_rewards(
         &mut self,
         reward: NodeId,
+        asked: MeasureAt,
         layout: &Layout,
         labelling: &mut Labelling,
     ) -> Result<(), Error> {
-        let mut bindings = layout.new_bindings(self.plan);
+        let mut bindings = layout.bindings_for(asked, self.plan);
         let product = match layout {
             Layout::Product(product) if !product.is_built() => product,
             _ => {
@@ -162,6 +168,10 @@ impl Measures<'_> {
         domain: DomainId,
     ) -> Result<Vec<TruthByBounds>, Error> {
         let sweep = self.domains.sweep(var, domain, self.plan, &self.context.budget);
+        self.truths_in(sweep, formula)
+    }
+
+    fn truths_in(&mut self, sweep: Sweep, formula: NodeId) -> Result<Vec<TruthByBounds>, Error> {
         let sweep = sweep.for_formula(formula, self.plan, self.context)?;
         sweep.tabulate(|bindings| self.truth(formula, bindings))
     }

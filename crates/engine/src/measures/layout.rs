@@ -7,6 +7,7 @@ use hyperpctl_quantity::Space;
 use smallvec::{SmallVec, smallvec};
 
 use super::product::Product;
+use super::request::MeasureAt;
 use crate::context::Context;
 use crate::domains::{Binding, Bindings, DomainId, Domains};
 use crate::formula::typed::Var;
@@ -65,9 +66,9 @@ impl Layout {
         }
     }
 
-    /// Bindings for going through its states.
-    pub(super) fn new_bindings(&self, plan: &Plan) -> Bindings {
-        let mut bindings = Bindings::new(plan.width());
+    /// Bindings for going through its states with the operands of a measure.
+    pub(super) fn bindings_for(&self, asked: MeasureAt, plan: &Plan) -> Bindings {
+        let mut bindings = asked.inner_bindings(plan);
         bindings.are_sparse = matches!(self, Self::Product(product) if product.is_built());
         bindings
     }

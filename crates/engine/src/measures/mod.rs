@@ -6,7 +6,8 @@
 //!
 //! | Step | Method in | What it makes is kept in |
 //! | --- | --- | --- |
-//! | choose where the value comes from | `source` | `instances`, `families` |
+//! | choose where the value comes from | `source` | `instances` |
+//! | try to compute it with many like it | `families` | `families` |
 //! | try to do without a product | `try_split`, `race_or_product` | `split` |
 //! | lump each run, and compose them | `compose` | `product` |
 //! | label the model or the product | `labels`, `choice_rewards` | the store |
@@ -15,6 +16,7 @@
 //! one in bulk.
 
 mod choice_rewards;
+mod classes;
 mod compose;
 mod families;
 mod ids;
@@ -30,10 +32,13 @@ mod source;
 mod split;
 mod try_split;
 
-use hyperpctl_model::State;
+use std::sync::Arc;
+
 use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
+use rustc_hash::FxHashMap;
 
+use self::classes::Classes;
 use self::families::Families;
 use self::instances::Instances;
 use self::product::Products;
@@ -43,12 +48,14 @@ use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Bindings, Domains};
 use crate::formula::truth::{Truth, TruthByBounds};
-use crate::plan::{MeasureId, NodeId, Plan};
+use crate::plan::{MeasureId, NodeId, Plan, Probe};
 
 /// What has been set up for the measures. Only the products outlive a question.
 #[derive(Default)]
 pub(crate) struct MeasureCache {
     products: Products,
+    /// By what tells them apart.
+    classes: FxHashMap<Vec<Probe>, Arc<Classes>>,
     splits: Splits,
     families: Families,
     instances: Instances,
@@ -66,9 +73,10 @@ impl MeasureCache {
         self.splits.has(measure)
     }
 
-    /// Whether the one-run `measure` is split for the first of these `starts`, and not for all.
-    pub(crate) fn is_partly_split(&self, measure: MeasureId, starts: &[State]) -> bool {
-        self.splits.is_partial(measure, starts)
+    /// Sets whether measures come from ordinary quantities even where a family has them, and gives the
+    /// setting before.
+    pub(crate) fn bypass_families(&mut self, are_bypassed: bool) -> bool {
+        std::mem::replace(&mut self.families.are_bypassed, are_bypassed)
     }
 
     pub(crate) fn has_races(&self) -> bool {

@@ -1,12 +1,12 @@
-//! Where the value of a measure comes from: one entry of a quantity, a sum of products of such
-//! entries, or the series of a race. The first of these that applies is set up when it is first needed.
+//! Where the value of a measure comes from: one entry of a quantity, a sum of such entries or of their
+//! products, or the series of a race. The first of these that applies is set up when it is first needed.
 
 use hyperpctl_limits::Focus;
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::Position;
 use hyperpctl_text::Error;
 
-use super::families::{DeadlineDemand, Lookup, Subject};
+use super::families::{Conditional, MemberAt};
 use super::ids::SumId;
 use super::layout::Layout;
 use super::request::MeasureAt;
@@ -19,6 +19,8 @@ use crate::store::Entry;
 
 enum Source {
     Entry(Entry),
+    Member(MemberAt),
+    Conditional(Conditional),
     Split(Split),
 }
 
@@ -27,6 +29,10 @@ impl Measures<'_> {
     pub(crate) fn enclose_measure(&mut self, asked: MeasureAt) -> Result<Enclosure, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
+            Source::Member(member) => return self.enclose_member(member),
+            Source::Conditional(conditional) => {
+                return self.enclose_conditional(conditional, asked);
+            }
             Source::Split(Split::Sum(sum)) => {
                 let (sum, mut supply) = self.sum(sum);
                 return sum.enclosure(&asked.states(), &mut supply);
@@ -42,6 +48,8 @@ impl Measures<'_> {
     pub(crate) fn ground_measure(&mut self, asked: MeasureAt) -> Result<Ground, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
+            Source::Member(member) => return self.ground_member(member),
+            Source::Conditional(conditional) => return self.ground_conditional(conditional, asked),
             Source::Split(Split::Sum(sum)) => {
                 let (sum, mut supply) = self.sum(sum);
                 return sum.ground(&asked.states(), &mut supply);
@@ -55,6 +63,17 @@ impl Measures<'_> {
     pub(crate) fn position(&mut self, asked: MeasureAt) -> Result<Result<Position, Reason>, Error> {
         let entry = match self.source(asked)? {
             Source::Entry(entry) => entry,
+            Source::Member(member) => return Ok(Ok(self.position_of_member(member)?)),
+            Source::Conditional(conditional) => {
+                match self.enclose_conditional(conditional, asked)? {
+                    Enclosure::ZERO => return Ok(Ok(Position::Least)),
+                    Enclosure::ONE => return Ok(Ok(Position::Greatest)),
+                    bounds if bounds.lower > 0.0 && bounds.upper < 1.0 => {
+                        return Ok(Ok(Position::Between));
+                    }
+                    _ => self.entry(asked)?,
+                }
+            }
             Source::Split(Split::Sum(sum)) => {
                 let (sum, mut supply) = self.sum(sum);
                 return Ok(Ok(sum.position(&asked.states(), &mut supply)?));
@@ -88,10 +107,23 @@ impl Measures<'_> {
         {
             return Ok(Source::Split(split));
         }
-        match self.cache.instances.find(asked.measure, asked.starts, asked.bindings) {
-            Some(entry) => Ok(Source::Entry(entry)),
-            None => self.new_source(asked),
+        if let Some(entry) = self.instance(asked) {
+            return Ok(Source::Entry(entry));
         }
+        if !self.cache.families.are_bypassed {
+            if let Some(member) = self.member(asked)? {
+                return Ok(Source::Member(member));
+            }
+            if let Some(conditional) = self.conditional(asked)? {
+                return Ok(Source::Conditional(conditional));
+            }
+        }
+        self.new_source(asked)
+    }
+
+    #[inline]
+    fn instance(&self, asked: MeasureAt) -> Option<Entry> {
+        self.cache.instances.find(asked, self.plan, self.cache.families.are_bypassed)
     }
 
     #[cold]
@@ -104,74 +136,35 @@ impl Measures<'_> {
 
     /// The entry of a quantity that is made for this very measure, or for its family of deadlines.
     pub(super) fn entry(&mut self, asked: MeasureAt) -> Result<Entry, Error> {
-        let MeasureAt { measure, starts, bindings } = asked;
-        if let Some(entry) = self.cache.instances.find(measure, starts, bindings) {
+        if let Some(entry) = self.instance(asked) {
             return Ok(entry);
         }
-        let _focus = self.focus_on(measure);
+
+        let _focus = self.focus_on(asked.measure);
         if !self.join_deadlines(asked)? {
-            let layout = self.layout(asked)?;
-            let labelling = self.labelling(measure, &layout)?;
-            self.cache.instances.add(self.plan, measure, layout, labelling, self.context)?;
+            // Only the measure itself is to be ordinary, and not those in its operands.
+            let is_spare = self.cache.bypass_families(false);
+            let labelled =
+                self.layout(asked).and_then(|layout| Ok((self.labelling(asked, &layout)?, layout)));
+            self.cache.bypass_families(is_spare);
+            let (labelling, layout) = labelled?;
+            self.cache.instances.add(
+                (asked, is_spare),
+                layout,
+                labelling,
+                self.plan,
+                self.context,
+            )?;
         }
-        let entry = self.cache.instances.find(measure, starts, bindings);
-        Ok(entry.expect("an instance covers the states that it was made for"))
+        Ok(self.instance(asked).expect("an instance covers the states that it was made for"))
     }
 
-    fn layout(&mut self, asked: MeasureAt) -> Result<Layout, Error> {
+    pub(super) fn layout(&mut self, asked: MeasureAt) -> Result<Layout, Error> {
         Ok(match self.plan.recipe(asked.measure).arity {
             0 => Layout::Unit,
             1 => Layout::Model,
             _ => Layout::Product(self.product(asked)?),
         })
-    }
-
-    /// Makes the measure a member of its family of deadlines, and tells whether it has one.
-    fn join_deadlines(&mut self, asked: MeasureAt) -> Result<bool, Error> {
-        let Some(terms) = self.plan.deadlines(asked.measure, self.context.thresholds()) else {
-            return Ok(false);
-        };
-        let layout = self.layout(MeasureAt { measure: terms.longest, ..asked })?;
-        let Some(space_id) = layout.id() else {
-            return Ok(false);
-        };
-        let start = layout.find(asked.starts, asked.bindings).expect("a layout covers its starts");
-
-        let subject = Subject::Deadlines(terms.family, space_id);
-        let family = match self.cache.families.look_up(&subject, start) {
-            Lookup::Covers(family) => Some(family),
-            Lookup::Refused => None,
-            Lookup::Missing => {
-                let starts = match &layout {
-                    Layout::Product(product) => product.roots(),
-                    _ => {
-                        let domain = self.domains.of_variable(asked.starts[0], asked.bindings);
-                        self.cache.families.starts_for(
-                            &subject,
-                            self.domains.states(domain),
-                            self.context.states(),
-                        )
-                    }
-                };
-                let demand = DeadlineDemand {
-                    space: layout.space(self.context),
-                    starts,
-                    labelling: self.labelling(terms.longest, &layout)?,
-                    term: self.cache.instances.term(
-                        self.plan,
-                        terms.longest,
-                        &layout,
-                        self.context,
-                    ),
-                };
-                self.cache.families.add_deadlines(subject, &terms, demand, self.context)?
-            }
-        };
-        let Some(family) = family else {
-            return Ok(false);
-        };
-        self.cache.instances.add_member(asked.measure, layout, family, terms.member);
-        Ok(true)
     }
 
     pub(super) fn focus_on(&self, measure: MeasureId) -> Focus {

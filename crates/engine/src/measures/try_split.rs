@@ -1,20 +1,17 @@
 //! Tries to split a measure by run.
 
 use hyperpctl_limits::Phase;
-use hyperpctl_model::State;
 use hyperpctl_text::Error;
 
-use super::ids::ClassesId;
 use super::request::MeasureAt;
 use super::split::{Operands, Split};
 use super::{Measures, split};
-use crate::domains::{Binding, Bindings, DomainId, split_classes};
-use crate::plan::Probe;
+use crate::domains::{Binding, Bindings, DomainId};
 
 impl Measures<'_> {
     /// Splits the measure by run, for the domains that its variables are going through, if it can be.
     pub(super) fn split(&mut self, asked: MeasureAt) -> Result<Option<Split>, Error> {
-        let MeasureAt { measure, starts, bindings } = asked;
+        let MeasureAt { measure, starts, bindings, .. } = asked;
         if !split::is_candidate(measure, self.plan, self.context) {
             return Ok(None);
         }
@@ -25,7 +22,7 @@ impl Measures<'_> {
             let Some(probes) = self.plan.probes(measure, index) else {
                 return Ok(None);
             };
-            let classes = self.probed_classes(probes)?;
+            let classes = self.classes(&probes)?;
             let domain = self.domains.of_variable(var, bindings);
             runs.push(self.cache.splits.run(index, classes, domain, self.domains, self.context)?);
         }
@@ -41,36 +38,10 @@ impl Measures<'_> {
                 Ok(self.truth(formula, &mut at_states)?.without_reason())
             })?;
         match operands {
-            Some(operands) => self.cache.splits.add(
-                operands,
-                plan,
-                self.domains,
-                &mut self.cache.instances,
-                self.context,
-            ),
+            Some(operands) => {
+                self.cache.splits.add(operands, plan, &mut self.cache.instances, self.context)
+            }
             None => Ok(None),
         }
-    }
-
-    /// The classes of the states that agree on all `probes`.
-    fn probed_classes(&mut self, probes: Vec<Probe>) -> Result<ClassesId, Error> {
-        if let Some(known) = self.cache.splits.find_classes(&probes) {
-            return Ok(known);
-        }
-        let states = self.context.states();
-        let mut classes = vec![0; states];
-        for &probe in &probes {
-            classes = match probe {
-                Probe::Atom(atom) => {
-                    let column = self.context.column(atom)?;
-                    split_classes(classes, (0..states as State).map(|state| column.code(state)))
-                }
-                Probe::Formula(formula) => split_classes(
-                    classes,
-                    self.tabulate_truth(formula.node, formula.var, DomainId::ALL)?,
-                ),
-            };
-        }
-        Ok(self.cache.splits.add_classes(probes, classes))
     }
 }

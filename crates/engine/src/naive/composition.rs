@@ -175,6 +175,7 @@ impl Composition {
                 self.tabulate_each(&branches[..], context)?,
             ),
             Term::OverStates(over) => self.aggregate(over, context)?,
+            Term::OverValues(_) | Term::Counter(_) => unreachable!("its ranges are written out"),
         })
     }
 

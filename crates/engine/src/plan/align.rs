@@ -104,7 +104,11 @@ impl Plan {
         let mut twins = Vec::new();
         for (&measure, recipe) in group.iter().zip(recipes) {
             let twin = self.add_twin(recipe, observed.clone(), &measure.text());
-            let node = Node::Measure(Measured { measure: twin, starts: starts.clone() });
+            let node = Node::Measure(Measured {
+                measure: twin,
+                starts: starts.clone(),
+                counters: Vec::new(),
+            });
             twins.push(Twin { measure, node: self.intern(node) });
         }
         twins

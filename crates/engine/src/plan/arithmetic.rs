@@ -15,7 +15,7 @@ use crate::formula::typed::Extreme;
 
 impl Plan {
     /// The term `id` as a sum.
-    fn multiples(&self, id: NodeId) -> Vec<Multiple> {
+    pub(super) fn multiples(&self, id: NodeId) -> Vec<Multiple> {
         match &self[id].node {
             Node::Sum(multiples) => multiples.clone(),
             _ => vec![Multiple { term: id, factor: Rational::ONE }],
@@ -209,6 +209,8 @@ impl Plan {
             return None;
         };
         let differ_only_in_window = own.starts == other.starts
+            && own.counters.is_empty()
+            && other.counters.is_empty()
             && own_recipe.operands == other_recipe.operands
             && own_until.negated == other_until.negated;
         if !differ_only_in_window {

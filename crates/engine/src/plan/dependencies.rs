@@ -19,7 +19,7 @@ pub(crate) enum Feature {
     Position(MeasureId),
     /// A measure over one run.
     Value(MeasureId),
-    /// How the state behaves as the start of this run of a joint measure.
+    /// How the state behaves as the start of this run of a joint measure, or of one with counters.
     Run(MeasureId, u32),
 }
 
@@ -77,7 +77,7 @@ impl Plan {
             }
             let (feature, direction) = match &self[id].node {
                 Node::Holds(atom, _) | Node::Value(atom, _) => (Feature::Atom(*atom), direction),
-                Node::Measure(joint) | Node::Qualitative(joint, _) if joint.starts.len() > 1 => {
+                Node::Measure(joint) | Node::Qualitative(joint, _) if !joint.is_of_one_state() => {
                     (Feature::Run(joint.measure, joint.run_of(var) as u32), Direction::Either)
                 }
                 Node::Measure(probability) => (Feature::Value(probability.measure), direction),
@@ -130,6 +130,7 @@ impl Plan {
             | Node::Or(_)
             | Node::Exists(_)
             | Node::Indicator(_)
+            | Node::OverValues(_)
             | Node::Compare(_, Relation::Greater | Relation::AtLeast)
             | Node::Combine(Operator::Min | Operator::Max, _) => Direction::Rising,
             Node::Not(_) | Node::Compare(_, Relation::Less | Relation::AtMost) => {
@@ -207,9 +208,13 @@ impl Plan {
     /// give those operands their truths. `None` if an operand has a measure that no probe covers,
     /// since it is joint or is compared across runs.
     pub(crate) fn probes(&self, measure: MeasureId, run: usize) -> Option<Vec<Probe>> {
+        self.probes_of(self.recipe(measure).operands.clone(), run)
+    }
+
+    /// The same for some of its operands, or its reward, which are `waiting` to be looked at.
+    pub(super) fn probes_of(&self, mut waiting: Vec<NodeId>, run: Var) -> Option<Vec<Probe>> {
         let mut probes = Vec::new();
         let mut seen = FxHashSet::default();
-        let mut waiting = self.recipe(measure).operands.clone();
         while let Some(id) = waiting.pop() {
             let planned = &self[id];
             if !planned.depends_on(run) || !seen.insert(id) {

@@ -7,10 +7,12 @@ use hyperpctl_logic::Aggregate;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_settings::{Reduction, Reductions};
 use hyperpctl_text::Span;
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::groups::MeasureGroups;
+use super::families::Groups;
 use super::node::{CHOICE, MeasureId, Measured, Node, NodeId, RUN, Recipe};
+use super::ranges::Range;
 use crate::formula::typed::{Atom, Origin, Var};
 
 pub(crate) struct Plan {
@@ -34,7 +36,8 @@ pub(crate) struct Plan {
     pub(super) observed_by_twins: FxHashMap<MeasureId, Vec<NodeId>>,
     /// Where each best or worst case was first written.
     pub(super) optima: FxHashMap<MeasureId, Span>,
-    pub(super) groups: MeasureGroups,
+    pub(super) groups: Groups,
+    pub(super) ranges: IndexMap<Arc<[Rational]>, Range, FxBuildHasher>,
     width: usize,
     pub(crate) disabled: Reductions,
     /// The reductions that have shaped it, and that the statistics have yet to record.
@@ -95,7 +98,8 @@ impl Plan {
             aligned: FxHashMap::default(),
             observed_by_twins: FxHashMap::default(),
             optima: FxHashMap::default(),
-            groups: MeasureGroups::default(),
+            groups: Groups::default(),
+            ranges: IndexMap::default(),
             width: 0,
             disabled,
             fired: Reductions::default(),
@@ -139,13 +143,14 @@ impl Plan {
         &mut self,
         recipe: Recipe,
         starts: &[Var],
-        text: &str,
+        text: impl FnOnce() -> String,
     ) -> MeasureId {
         let distinguished_by = if self.disabled.contains(Reduction::Share) { starts } else { &[] };
-        self.width = self.width.max(recipe.arity);
+        self.width = self.width.max(recipe.arity + recipe.counters.len());
         let key = (recipe, distinguished_by.to_vec());
         if let Some(&known) = self.measure_ids.get(&key) {
-            let measured = Measured { measure: known, starts: starts.to_vec() };
+            let measured =
+                Measured { measure: known, starts: starts.to_vec(), counters: Vec::new() };
             if !self.ids.contains_key(&Node::Measure(measured)) {
                 self.fired.insert(Reduction::Share);
             }
@@ -153,10 +158,9 @@ impl Plan {
         }
         let id = MeasureId(self.recipes.len() as u32);
         self.recipes.push(key.0.clone());
-        self.measure_texts.push(text.to_owned());
+        self.measure_texts.push(text());
         self.measure_ids.insert(key, id);
-        let likeness = self.likeness(id);
-        self.groups.add(id, likeness);
+        self.add_to_groups(id);
         id
     }
 
@@ -171,7 +175,6 @@ impl Plan {
         self.recipes.push(recipe);
         self.measure_texts.push(text.to_owned());
         self.observed_by_twins.insert(id, observed);
-        self.groups.add(id, None);
         id
     }
 
@@ -183,6 +186,7 @@ impl Plan {
         let highest = match &node {
             Node::Exists(exists) => planned.free.last().copied().max(Some(exists.var)),
             Node::OverStates(over) => planned.free.last().copied().max(Some(over.var)),
+            Node::OverValues(over) => planned.free.last().copied().max(Some(over.counter.var)),
             _ => planned.free.last().copied(),
         };
         if let Some(highest) = highest {
@@ -209,7 +213,7 @@ impl Plan {
             Node::Value(Atom::ChoiceReward(_), _) => free.extend([RUN, CHOICE]),
             Node::Holds(_, var) | Node::Value(_, var) => free.push(*var),
             Node::Measure(measured) | Node::Qualitative(measured, _) => {
-                free.extend(&measured.starts);
+                free.extend(measured.starts.iter().chain(&measured.counters));
                 cost = if measured.starts.len() <= 1 { Cost::OneRun } else { Cost::Joint };
             }
             Node::OverStates(over) => {
@@ -217,6 +221,11 @@ impl Plan {
                 // A closed one is worked out once, and from then on is as cheap as a constant.
                 has_quantifier = !free.is_empty();
             }
+            Node::OverValues(over) => {
+                free.retain(|&var| var != over.counter.var);
+                has_quantifier = !free.is_empty();
+            }
+            Node::Counter(counter) => free.push(counter.var),
             Node::Exists(exists) => {
                 free.retain(|&var| var != exists.var);
                 has_quantifier = true;

@@ -10,18 +10,19 @@ mod align;
 mod arithmetic;
 mod captions;
 mod dependencies;
+mod equations;
 mod families;
 mod graph;
-mod groups;
 mod logic;
 mod node;
+mod ranges;
 mod translate;
 
 pub(crate) use dependencies::{Direction, Feature};
-pub(crate) use families::{DeadlineFamily, DeadlineTerms};
+pub(crate) use families::{Asked, BoundsVersion, Membership, StepBounds, SubjectId};
 pub(crate) use graph::Plan;
 pub(crate) use node::{
-    ByPosition, CHOICE, Contest, Exists, MeasureId, Measured, Node, NodeId, Observation,
-    OverStates, Probe, RUN,
+    ByPosition, CHOICE, Contest, Counter, Exists, MeasureId, Measured, Multiple, Node, NodeId,
+    Observation, OverStates, OverValues, Probe, RUN,
 };
 pub(crate) use translate::Scope;

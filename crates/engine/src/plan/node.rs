@@ -1,5 +1,7 @@
 //! The nodes of a plan.
 
+use std::sync::Arc;
+
 use hyperpctl_logic::{Aggregate, Relation};
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_quantity::{Form, NonFinite, Position};
@@ -7,9 +9,9 @@ use hyperpctl_quantity::{Form, NonFinite, Position};
 use crate::formula::operator::{Function, Operator};
 use crate::formula::typed::{Atom, Extreme, Var};
 
-/// In a best or worst case, the variable of its one run.
+/// In the recipe of a measure over one run, the variable of that run.
 pub(crate) const RUN: Var = 0;
-/// In its reward, the variable that stands for the number of the choice that the run takes.
+/// In the reward of a best or worst case, the variable that stands for the number of the choice that the run takes.
 pub(crate) const CHOICE: Var = 1;
 
 /// A node of a plan. A node's number is larger than those of its operands.
@@ -70,6 +72,27 @@ pub(crate) enum Node {
     /// A formula, the term where it holds, and the term where it does not.
     Conditional([NodeId; 3]),
     OverStates(OverStates),
+    OverValues(OverValues),
+    Counter(Counter),
+}
+
+/// The values that some counters take.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct RangeId(pub(super) u32);
+
+/// The variable of a loop, which stands for an index into its range.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Counter {
+    pub(crate) range: RangeId,
+    pub(crate) var: Var,
+}
+
+/// An aggregate of a term over the values of a counter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct OverValues {
+    pub(crate) aggregate: Aggregate,
+    pub(crate) counter: Counter,
+    pub(crate) term: NodeId,
 }
 
 /// Some state for `var` satisfies the `body`.
@@ -109,9 +132,12 @@ pub(crate) struct Measured {
     pub(crate) measure: MeasureId,
     /// For each run, the variable in whose state it starts.
     pub(crate) starts: Vec<Var>,
+    /// The variable for each counter of its recipe, and after those the one in its step bound, if any.
+    pub(crate) counters: Vec<Var>,
 }
 
-/// What a measure is. The free variables of its operands and its reward are its runs, numbered from 0.
+/// What a measure is. The free variables of its operands and its reward are its runs, numbered from 0,
+/// and then its counters.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Recipe {
     pub(crate) form: Form,
@@ -119,6 +145,9 @@ pub(crate) struct Recipe {
     pub(crate) reward: Option<NodeId>,
     /// The number of its runs.
     pub(crate) arity: usize,
+    pub(crate) counters: Vec<Counter>,
+    /// If its step bound has a counter, the bound for each value of that.
+    pub(crate) steps: Option<Arc<[u64]>>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -151,6 +180,14 @@ pub(crate) enum Probe {
     Formula(Observation),
 }
 
+impl Measured {
+    /// Whether its value is a number about the state of one variable alone.
+    #[inline]
+    pub(crate) fn is_of_one_state(&self) -> bool {
+        self.starts.len() == 1 && self.counters.is_empty()
+    }
+}
+
 impl Recipe {
     /// Its operands and its reward.
     pub(super) fn parts(&self) -> impl Iterator<Item = NodeId> {
@@ -174,7 +211,7 @@ impl ByPosition {
 
 impl Node {
     /// The nodes directly below it, with the same variables. Those of a measure are not.
-    pub(super) fn operands(&self) -> Vec<NodeId> {
+    pub(crate) fn operands(&self) -> Vec<NodeId> {
         match self {
             Self::Bool(_)
             | Self::Holds(..)
@@ -182,7 +219,9 @@ impl Node {
             | Self::Constant(_)
             | Self::NonFinite(_)
             | Self::Value(..)
+            | Self::Counter(_)
             | Self::Measure(_) => Vec::new(),
+            Self::OverValues(over) => vec![over.term],
             Self::OverStates(over) => vec![over.filter, over.term],
             Self::Not(only)
             | Self::Compare(only, _)
@@ -201,7 +240,7 @@ impl Node {
         }
     }
 
-    pub(super) fn is_formula(&self) -> bool {
+    pub(crate) fn is_formula(&self) -> bool {
         matches!(
             self,
             Self::Bool(_)

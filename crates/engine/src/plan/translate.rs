@@ -6,7 +6,7 @@ use hyperpctl_logic::{Aggregate, Connective, Quantifier, Relation};
 use hyperpctl_quantity::Form;
 
 use super::graph::Plan;
-use super::node::{CHOICE, Measured, Multiple, Node, NodeId, OverStates, RUN, Recipe};
+use super::node::{CHOICE, Measured, Multiple, Node, NodeId, OverStates, OverValues, RUN, Recipe};
 use crate::formula::typed::{self, Atom, Formula, Measure, Origin, Term, Var, Written};
 
 /// Stands for a typed variable that the formula being translated does not mention.
@@ -153,6 +153,19 @@ impl Plan {
                 self.intern(Node::Conditional([condition, if_true, if_false]))
             }
             Term::OverStates(over) => self.over_states(over, scope),
+            Term::OverValues(over) => {
+                let counter = self.counter(&over.counter, scope.next);
+                let term = self.term(&over.term, &scope.binding(over.counter.var));
+                self.intern(Node::OverValues(OverValues {
+                    aggregate: over.aggregate,
+                    counter,
+                    term,
+                }))
+            }
+            Term::Counter(counter) => {
+                let counter = self.counter(counter, scope.variables[counter.var]);
+                self.intern(Node::Counter(counter))
+            }
         }
     }
 
@@ -170,9 +183,14 @@ impl Plan {
                     .iter()
                     .map(|(name, var)| (name.clone(), scope.variables[*var]))
                     .collect();
+                let mut counters = origin.counters.clone();
+                for (_, counter) in &mut counters {
+                    counter.var = scope.variables[counter.var];
+                }
                 Arc::new(Origin {
                     span: origin.span.clone(),
                     variables,
+                    counters,
                     cases: origin.cases.clone(),
                 })
             });
@@ -191,17 +209,30 @@ impl Plan {
             operands: measure.operands.iter().map(|operand| self.formula(operand, runs)).collect(),
             reward: measure.reward.as_ref().map(|reward| self.written(reward, of_reward)),
             arity: measure.free.len(),
+            counters: measure
+                .counters
+                .iter()
+                .map(|own| self.counter(own, runs.variables[own.var]))
+                .collect(),
+            steps: measure.steps.as_ref().map(|(_, steps)| steps.clone()),
         }
     }
 
     pub(crate) fn measure(&mut self, measure: &Measure, scope: &Scope) -> Measured {
-        let recipe = self.recipe_of(measure, &scope.of_runs(&measure.free));
+        let counters = measure.counters.iter().map(|counter| counter.var);
+        let inner: Vec<Var> = measure.free.iter().copied().chain(counters.clone()).collect();
+        let recipe = self.recipe_of(measure, &scope.of_runs(&inner));
         let starts: Vec<Var> = measure.free.iter().map(|&var| scope.variables[var]).collect();
-        let id = self.intern_recipe(recipe, &starts, &measure.text());
+        let id = self.intern_recipe(recipe, &starts, || measure.text());
         if let Form::Optimal(_) = measure.form {
             self.optima.entry(id).or_insert_with(|| measure.span.clone());
         }
-        Measured { measure: id, starts }
+        let counters = counters.chain(measure.steps.iter().map(|(var, _)| *var));
+        Measured {
+            measure: id,
+            starts,
+            counters: counters.map(|var| scope.variables[var]).collect(),
+        }
     }
 
     /// What must hold for a state to add anything to an `aggregate`. That is its `filter`, and in

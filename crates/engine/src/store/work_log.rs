@@ -60,10 +60,8 @@ impl WorkLog {
     /// Records that a term is computed run by run, in place of a product of so many tuples.
     pub(crate) fn add_split(&mut self, term: TermId, reached_states: f64) {
         let stats = &mut self.terms[term.0];
-        if stats.arity > 1 {
-            stats.is_split = true;
-            stats.reached_states = reached_states;
-        }
+        stats.is_split = true;
+        stats.reached_states = reached_states;
     }
 
     /// What a quantity is handed for one call on behalf of a `term`.

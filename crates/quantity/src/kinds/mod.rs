@@ -1,11 +1,11 @@
 //! The kinds of quantity, each in a folder.
 //!
 //! `until`, `ltl` and `reward` each say what a [`Kind`] must, and [`complete`] makes a whole
-//! quantity of that. In `family`, one quantity stands for many terms. `race` sums a series in place
+//! quantity of that. In `distribution`, one quantity stands for many terms. `race` sums a series in place
 //! of solving on a product. `optimal` has the best and worst cases on an MDP.
 
 mod built;
-pub(crate) mod family;
+pub(crate) mod distribution;
 mod kind;
 pub(crate) mod ltl;
 mod matrix_free;

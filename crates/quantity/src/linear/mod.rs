@@ -5,6 +5,7 @@
 //! proves a bound on the error of its answer. On a built chain, `sweep` does that for one strongly
 //! connected component (SCC) after another, and turns to `stiff` where no answer can be certified.
 //! In rational arithmetic, `exact` solves them. Both of those eliminate with `gth`.
+//! A distribution goes forward, and so has the `transposed` system.
 
 mod certificate;
 mod dense;
@@ -22,8 +23,10 @@ mod stored;
 mod suitable;
 mod sweep;
 mod system;
+mod transposed;
 
 pub(crate) use equations::{Equations, Unknowns};
 pub(crate) use exit_errors::ExitErrors;
 pub(crate) use order::SccOrder;
 pub use stored::{StoredSystem, TracePoint};
+pub(crate) use transposed::Transposed;

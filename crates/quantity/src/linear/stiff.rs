@@ -50,14 +50,15 @@ impl StiffSystem {
         budget.enter(Phase::SolvingStiff);
         let Self { equations, gains: mut values, mut roundings } = self;
         let mut pivots = Vec::with_capacity(values.len());
-        let elimination = Elimination::new(WideFloats, equations, values.len());
+        let elimination = Elimination::new(WideFloats, equations);
         let is_complete = elimination.run(max_operations, |mut pivot| {
             roundings += pivot.roundings();
             pivot.substitute_forward(WideFloats, &mut values);
             // No other gains will come, so this half of the fill-in need not be kept.
             pivot.predecessors = Vec::new();
             pivots.push(pivot);
-            budget.report(pivots.len())
+            budget.report(pivots.len())?;
+            Ok(true)
         })?;
         if !is_complete {
             return Ok(None);

@@ -69,12 +69,11 @@ impl StoredSystem {
         stats: &mut TermStats,
         totals: &mut Stats,
     ) -> Result<Enclosure, Limit> {
-        let longest_row = (0..self.unknowns()).map(|row| self.matrix.row(row).count()).max();
         let system = System {
             matrix: &self.matrix,
             b: &self.b,
             classes: None,
-            roundings: longest_row.unwrap_or(0) + 2,
+            roundings: self.matrix.widest_row() + 2,
             ceiling: MAX_ENTRY,
         };
         let mut work = Work { settings, budget, term: "", stats, totals };

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul};
 
 use dashu_base::BitTest;
 use hyperpctl_model::{Chain, Weight};
-use hyperpctl_number::Rational;
+use hyperpctl_number::{Enclosure, Rational};
 
 /// The bits of a double below its exponent.
 const FRACTION_BITS: u32 = 52;
@@ -30,6 +30,8 @@ fn power_of_two(exponent: i64) -> f64 {
 impl WideFloat {
     /// Its exponent is below that of any other number, which spares addition a test.
     pub(crate) const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 4 };
+
+    pub(crate) const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
 
     /// `value * 2^exponent`, where `value` is 0 or a positive normal double.
     #[inline]
@@ -69,6 +71,20 @@ impl WideFloat {
     #[inline]
     fn aligned(self, exponent: i64) -> f64 {
         self.mantissa * power_of_two((self.exponent - exponent).max(-NEGLIGIBLE_PLACES))
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(self) -> bool {
+        self.mantissa == 0.0
+    }
+
+    /// Bounds in doubles, which are a point if it is in their range.
+    pub(crate) fn enclosure(self) -> Enclosure {
+        match self.to_f64() {
+            0.0 if !self.is_zero() => Enclosure { lower: 0.0, upper: f64::MIN_POSITIVE },
+            f64::INFINITY => Enclosure { lower: f64::MAX, upper: f64::INFINITY },
+            value => Enclosure::point(value),
+        }
     }
 
     /// `None` for 0.

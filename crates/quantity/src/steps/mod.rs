@@ -20,6 +20,6 @@ pub(crate) use exact::Schedule;
 pub(crate) use pace::{Pace, Round};
 pub(crate) use power::{PowerCost, patience_on_graph, power, powers_through};
 pub(crate) use segment::Segment;
-pub(crate) use stepping::Stepper;
+pub(crate) use stepping::{MARGIN, Stepper};
 pub(crate) use sums::sums;
 pub(crate) use values::SteppedValues;

@@ -4,6 +4,7 @@ mod chains;
 mod dice;
 mod endings;
 mod formulas;
+mod keyed;
 mod mdps;
 mod scope;
 mod shapes;

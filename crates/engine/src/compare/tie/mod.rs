@@ -21,4 +21,3 @@ pub(crate) use everywhere::OneRunComparison;
 pub(crate) use linear::reduce_linear;
 pub(crate) use lump_terms::lump_across_terms;
 pub(crate) use polynomial::multiplied_out;
-pub(crate) use relations::DeadlineMembers;

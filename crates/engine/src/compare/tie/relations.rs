@@ -1,31 +1,24 @@
 //! What the search for ties must know of a family, whose entries are no ordinary quantity's.
 
 use hyperpctl_limits::Budget;
-use hyperpctl_quantity::{Form, Position, Space};
+use hyperpctl_quantity::Position;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
 use crate::compare::ground::Ground;
-use crate::store::{Entry, Labelling, QuantityId, Request, Store, TermId};
+use crate::store::{Entry, QuantityId, Store};
+
+/// Each ordinary quantity takes some passes over the model, so no more are made for one tie.
+const MAX_ORDINARY_ENTRIES: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Relations {
     /// For some probabilities, one that is 1 minus it in every state.
     complements: FxHashMap<QuantityId, QuantityId>,
-    /// For each family of outcomes, its number of members. Those of one start add up to 1.
+    /// For each distribution of probabilities, the number of its columns. Those of one row add up to 1.
     outcomes: FxHashMap<QuantityId, usize>,
-    deadlines: FxHashMap<QuantityId, DeadlineMembers>,
-    /// The ordinary quantities that have been made for members of those.
-    ordinary: FxHashMap<(QuantityId, usize), QuantityId>,
-}
-
-/// What the members of a family of deadlines are.
-pub(crate) struct DeadlineMembers {
-    pub(crate) space: Space,
-    pub(crate) labelling: Labelling,
-    pub(crate) forms: Vec<Form>,
-    pub(crate) starts: Vec<usize>,
-    pub(crate) term: TermId,
+    /// The families whose exact values may be dear. For one of deadlines, its number of members.
+    dear: FxHashMap<QuantityId, Option<usize>>,
 }
 
 impl Relations {
@@ -38,12 +31,8 @@ impl Relations {
         self.outcomes.insert(family, members);
     }
 
-    pub(crate) fn add_deadlines(&mut self, family: QuantityId, members: DeadlineMembers) {
-        self.deadlines.insert(family, members);
-    }
-
-    pub(crate) fn has_deadlines(&self) -> bool {
-        !self.deadlines.is_empty()
+    pub(crate) fn add_dear_family(&mut self, family: QuantityId, deadlines: Option<usize>) {
+        self.dear.insert(family, deadlines);
     }
 
     /// Whether the `multiples` of a sum are several outcomes of one start.
@@ -80,46 +69,22 @@ impl Relations {
         Ok(Some((entry.state + 1..first + members).map(|state| Entry { state, ..entry }).collect()))
     }
 
-    /// The term with the entries of ordinary quantities in place of those of deadlines, if that can
-    /// show a tie. Where it has only one member of one family, it cannot.
-    pub(crate) fn with_ordinary_entries(
-        &mut self,
-        term: &Ground,
-        store: &mut Store,
-        budget: &Budget,
-    ) -> Result<Option<Ground>, Error> {
-        let member = |entry: &Entry| {
-            Some((entry.quantity, entry.state % self.deadlines.get(&entry.quantity)?.forms.len()))
-        };
-        let members: Vec<_> = term.entries().iter().map(member).collect();
-        if members.iter().all(|member| *member == members[0]) {
-            return Ok(None);
+    /// Whether a `term` has members of a family, and ordinary quantities in their place may show a tie
+    /// at less cost. One member of a family of deadlines is lumped as it is.
+    pub(crate) fn may_hide_a_tie(&self, term: &Ground) -> bool {
+        if self.dear.is_empty() {
+            return false;
         }
-        Ok(Some(
-            term.clone()
-                .substitute(&mut |entry| Ok(Ground::Entry(self.ordinary(entry, store, budget)?)))?,
-        ))
-    }
-
-    fn ordinary(
-        &mut self,
-        entry: Entry,
-        store: &mut Store,
-        budget: &Budget,
-    ) -> Result<Entry, Error> {
-        let Some(family) = self.deadlines.get(&entry.quantity) else {
-            return Ok(entry);
+        let entries = term.entries();
+        let deadline = |entry: &Entry| {
+            Some((entry.quantity, entry.state % (*self.dear.get(&entry.quantity)?)?))
         };
-        let member = entry.state % family.forms.len();
-        let state = family.starts[entry.state / family.forms.len()];
-        if let Some(&quantity) = self.ordinary.get(&(entry.quantity, member)) {
-            return Ok(Entry { quantity, state });
-        }
-        let (problem, reasons) =
-            family.labelling.clone().into_problem(family.forms[member].clone());
-        let request = Request { space: family.space.clone(), shared_on: None, problem, reasons };
-        let quantity = store.add(request, |_| family.term, budget)?;
-        self.ordinary.insert((entry.quantity, member), quantity);
-        Ok(Entry { quantity, state })
+        let is_one_deadline = entries
+            .first()
+            .and_then(deadline)
+            .is_some_and(|first| entries.iter().all(|entry| deadline(entry) == Some(first)));
+        entries.len() <= MAX_ORDINARY_ENTRIES
+            && entries.iter().any(|entry| self.dear.contains_key(&entry.quantity))
+            && !is_one_deadline
     }
 }

@@ -6,10 +6,11 @@
 //! 2. Before it comes here, the tuned engine tries what only its plan shows: races from bisimilar
 //!    starts, windows within each other, and joint measures on one product. See
 //!    `tuned/evaluate/comparisons.rs`.
-//! 3. For that engine, [`by_structure_first`] multiplies out (`polynomial`), and asks the graph about
+//! 3. For that engine, [`by_structure`] multiplies out (`polynomial`), and asks the graph about
 //!    sums (`linear`). In place of each entry it puts its value if that is known, and otherwise the
 //!    entry of a bisimilar state, so that bisimilar `s` and `t` cancel. Then it lumps different terms
-//!    together (`lump_terms`).
+//!    together (`lump_terms`). Some of that shows only on ordinary quantities, so a tie between
+//!    members of families goes through this step again with those.
 //! 4. [`by_value`] narrows the bounds, which parts values that are close but not equal.
 //! 5. If a step bound is too large to work off, it compares limits and the distances from them
 //!    (`expansion`). Otherwise it asks for more [`digits`], where those are cheaper than fractions.
@@ -33,33 +34,6 @@ pub(crate) struct Settled {
     pub(crate) has_refined: bool,
 }
 
-/// Whether `difference` stands in the `relation` to 0. First, all that is equal by structure
-/// cancels, whatever its value.
-pub(crate) fn by_structure_first(
-    difference: Ground,
-    relation: Relation,
-    context: &mut Context,
-) -> Result<Settled, Error> {
-    let original = context.ties.relations.has_deadlines().then(|| difference.clone());
-    let mut left = by_structure(difference, relation, context)?;
-
-    // The ties between different terms show only on ordinary quantities, which cost more than a family.
-    if let (Left::Term(rest), Some(original)) = (&left, original)
-        && !rest.entries().is_empty()
-        && let Context { ties, store, budget, .. } = context
-        && let Some(ordinary) = ties.relations.with_ordinary_entries(&original, store, budget)?
-    {
-        match by_structure(ordinary, relation, context)? {
-            Left::Term(rest) if !rest.entries().is_empty() => {}
-            settled => left = settled,
-        }
-    }
-    match left {
-        Left::Truth(truth) => Ok(Settled { truth: truth.into(), has_refined: false }),
-        Left::Term(rest) => by_value(rest, relation, context),
-    }
-}
-
 /// Whether `difference` stands in the `relation` to 0, if structure alone tells.
 pub(crate) fn by_structure_alone(
     difference: Ground,
@@ -76,12 +50,13 @@ pub(crate) fn by_structure_alone(
 }
 
 /// What is left of a comparison once all that is equal by structure has cancelled.
-enum Left {
+pub(crate) enum Left {
     Truth(bool),
     Term(Ground),
 }
 
-fn by_structure(
+/// Cancels all that is equal by structure in a `difference`, whatever its value.
+pub(crate) fn by_structure(
     difference: Ground,
     relation: Relation,
     context: &mut Context,

@@ -1,5 +1,6 @@
 //! Splits a measure if it can, and keeps the splits of the current question.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use hyperpctl_limits::Limit;
@@ -7,22 +8,22 @@ use hyperpctl_model::State;
 use hyperpctl_quantity::{Form, Until, Window};
 use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::classes::{ClassGraph, Classes};
+use super::class_graph::ClassGraph;
 use super::compile::Refusal;
 use super::diagram::Diagram;
-use super::events::{Events, OutcomeDemand};
-use super::forks::{Condition, Event, Forks};
+use super::events::Events;
+use super::forks::Forks;
 use super::goals;
 use super::operands::Operands;
 use super::paths::Path;
 use super::race::Race;
-use super::runs::{Run, Runs};
+use super::runs::Run;
 use super::sum::SumOfProducts;
 use crate::context::Context;
-use crate::plan::{MeasureId, Plan, Probe};
+use crate::measures::classes::Classes;
+use crate::plan::{MeasureId, Plan};
 
 use crate::domains::{DomainId, Domains};
 use crate::measures::ids::{ClassesId, RaceId, SumId};
@@ -38,7 +39,6 @@ pub(in crate::measures) enum Split {
 
 #[derive(Default)]
 pub(in crate::measures) struct Splits {
-    classes: IndexMap<Vec<Probe>, Arc<Classes>, FxBuildHasher>,
     /// By the classes, and the states that the run reaches.
     class_graphs: FxHashMap<(ClassesId, DomainId), Arc<ClassGraph>>,
     by_measure: Vec<Vec<Split>>,
@@ -63,11 +63,7 @@ pub(in crate::measures) fn is_candidate(
     {
         return false;
     }
-    match recipe.arity {
-        0 => false,
-        1 => plan.outcome_terms(measure) >= context.thresholds().family_terms,
-        _ => context.uses(Reduction::Split) || context.uses(Reduction::Series),
-    }
+    recipe.arity > 1 && (context.uses(Reduction::Split) || context.uses(Reduction::Series))
 }
 
 /// The forks of a measure, if it is a sum of products.
@@ -102,15 +98,6 @@ impl Splits {
         })
     }
 
-    /// Whether the one-run `measure` has a split for the first of these `starts` that is not made
-    /// for all the others.
-    pub(in crate::measures) fn is_partial(&self, measure: MeasureId, starts: &[State]) -> bool {
-        let Some(Split::Sum(id)) = self.find(measure, &starts[..1]) else {
-            return false;
-        };
-        !starts.iter().all(|&start| self.sums[id.0].runs.admit(&[start]))
-    }
-
     pub(in crate::measures) fn sum(&mut self, id: SumId) -> &mut SumOfProducts {
         &mut self.sums[id.0]
     }
@@ -123,56 +110,32 @@ impl Splits {
         !self.races.is_empty()
     }
 
-    pub(in crate::measures) fn find_classes(&self, probes: &[Probe]) -> Option<ClassesId> {
-        self.classes.get_index_of(probes).map(ClassesId)
-    }
-
-    /// Adds the classes of the states that agree on all `probes`.
-    pub(in crate::measures) fn add_classes(
-        &mut self,
-        probes: Vec<Probe>,
-        of_state: Vec<u32>,
-    ) -> ClassesId {
-        ClassesId(self.classes.insert_full(probes, Arc::new(Classes::new(of_state))).0)
-    }
-
     /// The run at this `index` of a measure, which starts in `domain` and is told by these classes.
     pub(in crate::measures) fn run(
         &mut self,
         index: usize,
-        classes_id: ClassesId,
+        classes: Arc<Classes>,
         domain: DomainId,
         domains: &mut Domains,
         context: &Context,
     ) -> Result<Run, Limit> {
         let reached = domains.reached_from(domain, context.model.chain(), &context.budget)?;
+        let class_graph = match self.class_graphs.entry((classes.id, reached)) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(vacant) => {
+                let chain = context.model.chain();
+                let made =
+                    ClassGraph::new(&classes, chain, domains.states(reached), &context.budget)?;
+                vacant.insert(Arc::new(made)).clone()
+            }
+        };
         Ok(Run {
             index,
             starts: domains.states(domain).clone(),
             reached_states: domains.states(reached).len(),
-            classes_id,
-            classes: self.classes[classes_id.0].clone(),
-            class_graph: self.class_graph(classes_id, reached, domains, context)?,
+            classes,
+            class_graph,
         })
-    }
-
-    fn class_graph(
-        &mut self,
-        classes: ClassesId,
-        reached: DomainId,
-        domains: &Domains,
-        context: &Context,
-    ) -> Result<Arc<ClassGraph>, Limit> {
-        if let Some(known) = self.class_graphs.get(&(classes, reached)) {
-            return Ok(known.clone());
-        }
-        let class_graph = ClassGraph::new(
-            &self.classes[classes.0],
-            context.model.chain(),
-            domains.states(reached),
-            &context.budget,
-        )?;
-        Ok(self.class_graphs.entry((classes, reached)).or_insert(Arc::new(class_graph)).clone())
     }
 
     /// Splits the measure that has these `operands`, as a sum of products or else as a race.
@@ -180,13 +143,11 @@ impl Splits {
         &mut self,
         mut operands: Operands,
         plan: &Plan,
-        domains: &Domains,
         instances: &mut Instances,
         context: &mut Context,
     ) -> Result<Option<Split>, Error> {
         let measure = operands.measure;
         let form = &plan.recipe(measure).form;
-        let is_joint = operands.runs.count() > 1;
         let tuples = operands.runs.tuples();
         let mut term = |context: &mut Context| {
             let term = instances.term(plan, measure, &Layout::Model, context);
@@ -194,24 +155,16 @@ impl Splits {
             term
         };
 
-        let split = if (!is_joint || context.uses(Reduction::Split))
+        let split = if context.uses(Reduction::Split)
             && let Some(Forks { root, forks, events }) =
                 Refusal::unless_unsuited(forks(form, &mut operands))?
         {
-            let events = Vec::from_iter(events);
-            let outcomes = self.outcome_demand(
-                plan.outcome_terms(measure),
-                &events,
-                &operands.runs,
-                domains,
-                context,
-            )?;
-            let events = Events::new(measure, term(context), operands.truths(), events, outcomes);
+            let events = Events::new(measure, term(context), &operands, Vec::from_iter(events));
             let end = !matches!(form, Form::Until(Until { negated: true, .. }));
-            context.stats().split_terms += u64::from(is_joint);
+            context.stats().split_terms += 1;
             self.sums.push(SumOfProducts { runs: operands.runs, root, forks, events, end });
             Split::Sum(SumId(self.sums.len() - 1))
-        } else if (is_joint && context.uses(Reduction::Series))
+        } else if context.uses(Reduction::Series)
             && let Some(race) = Refusal::unless_unsuited(Race::new(plan, operands, term, context))?
         {
             self.races.push(race);
@@ -225,31 +178,5 @@ impl Splits {
         }
         self.by_measure[measure.index()].push(split);
         Ok(Some(split))
-    }
-
-    /// What a family of outcomes would be for, if there are enough `events`, or enough measures that
-    /// are `alike`.
-    fn outcome_demand(
-        &mut self,
-        alike: usize,
-        events: &[Event],
-        runs: &Runs,
-        domains: &Domains,
-        context: &Context,
-    ) -> Result<Option<OutcomeDemand>, Limit> {
-        let is_computed = |event: &&Event| {
-            matches!(event.condition, Condition::Reaches(_, Window::ALWAYS))
-                && !event.is_negated
-                && !runs.at(event.level).class_graph.is_constant()
-        };
-        let terms = events.iter().filter(is_computed).count().max(alike);
-        if terms < context.thresholds().family_terms.max(1) || !context.uses(Reduction::Families) {
-            return Ok(None);
-        }
-        let mut class_graphs = Vec::new();
-        for run in runs.levels() {
-            class_graphs.push(self.class_graph(run.classes_id, DomainId::ALL, domains, context)?);
-        }
-        Ok(Some(OutcomeDemand { terms, class_graphs }))
     }
 }

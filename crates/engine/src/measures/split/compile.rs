@@ -4,10 +4,10 @@ use hyperpctl_limits::Limit;
 use hyperpctl_model::State;
 use hyperpctl_text::Error;
 
-use super::classes::ClassId;
 use super::diagram::{Connective, Diagram, Diagrams, TooLarge};
 use super::runs::Runs;
 use crate::formula::truth::TruthByBounds;
+use crate::measures::classes::ClassId;
 use crate::plan::{Node, NodeId, Plan};
 
 /// Gives the truth of a formula, for runs that are in these states.

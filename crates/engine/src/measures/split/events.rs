@@ -1,22 +1,26 @@
 //! Where the store has the probability of each one-run event of a split measure.
 //!
 //! An event is an ordinary until on the model, and is shared with any equal term of the user's. But
-//! where many events differ only in an outcome, or only in a step bound, they come from one family.
+//! where many events differ only in their classes, or only in a step bound, they come from one family.
 
 use std::sync::Arc;
 
 use hyperpctl_model::State;
-use hyperpctl_quantity::{Form, Ltl, Outcomes, Space, Until};
+use hyperpctl_quantity::{Form, Ltl, Space, Until, Window};
 use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 
-use super::classes::{ClassGraph, ClassId, Truths};
+use super::class_graph::Truths;
 use super::forks::{Condition, Event};
+use super::operands::Operands;
 use super::runs::Run;
 use super::weight::{Summands, Weight};
 use crate::context::Context;
-use crate::measures::families::{DeadlineDemand, Families, Family, Lookup, Subject};
-use crate::plan::{MeasureId, Plan};
+use crate::measures::classes::ClassId;
+use crate::measures::families::{
+    DeadlineDemand, DeadlineFamily, DeadlineSubject, DistributionId, Families, Lookup, Question,
+};
+use crate::plan::{Asked, MeasureId, NodeId, Plan};
 use crate::store::{Entry, Labelling, QuantityId, Request, SpaceId, TermId};
 
 /// What the quantities of events are made with.
@@ -34,33 +38,41 @@ pub(super) struct Events {
     events: Vec<Event>,
     /// For each event that has been asked for, where its probability is.
     sources: Vec<Option<Source>>,
-    /// Present if there are enough events for a family of outcomes.
-    outcomes: Option<OutcomeDemand>,
-}
-
-pub(super) struct OutcomeDemand {
-    /// The number of ordinary terms that the family would stand in for.
-    pub(super) terms: usize,
-    /// For each level, the class graph of a run that may start anywhere in the model.
-    pub(super) class_graphs: Vec<Arc<ClassGraph>>,
+    /// The same while families are bypassed.
+    ordinary_sources: Vec<Option<Source>>,
+    /// The number of events that would each take an until.
+    subjects: usize,
 }
 
 enum Source {
     Quantity(QuantityId),
-    /// The sum of these members.
-    Members(Family, Vec<usize>),
+    /// The sum of these columns, for the step bound at this index.
+    Cells(DistributionId, usize, Vec<u32>),
+    /// The member at this index.
+    Deadline(DeadlineFamily, usize),
 }
 
 impl Events {
     pub(super) fn new(
         measure: MeasureId,
         term: TermId,
-        operands: Vec<Truths>,
+        operands: &Operands,
         events: Vec<Event>,
-        outcomes: Option<OutcomeDemand>,
     ) -> Self {
-        let sources = events.iter().map(|_| None).collect();
-        Self { measure, term, operands, events, sources, outcomes }
+        let is_computed = |event: &&Event| {
+            matches!(event.condition, Condition::Reaches(..))
+                && !event.is_negated
+                && !operands.runs.at(event.level).class_graph.is_constant()
+        };
+        Self {
+            measure,
+            term,
+            operands: operands.truths(),
+            sources: events.iter().map(|_| None).collect(),
+            ordinary_sources: events.iter().map(|_| None).collect(),
+            subjects: events.iter().filter(is_computed).count(),
+            events,
+        }
     }
 
     /// What is known of the probability of the event at `index`, for its `run` from `start`.
@@ -72,26 +84,33 @@ impl Events {
         start: State,
         supply: &mut Supply,
     ) -> Result<W, Error> {
+        let is_ordinary = supply.families.are_bypassed;
         loop {
-            match &self.sources[index] {
+            let sources = if is_ordinary { &self.ordinary_sources } else { &self.sources };
+            let distributions = &supply.families.distributions;
+            match sources[index] {
                 Some(Source::Quantity(quantity)) => {
-                    return W::of_entry(
-                        Entry { quantity: *quantity, state: start as usize },
-                        supply.context,
-                    );
+                    return W::of_entry(Entry { quantity, state: start as usize }, supply.context);
                 }
-                Some(Source::Members(family, members)) => {
-                    if let Some(row) = family.row(start as usize) {
-                        let mut summands = Summands::new();
-                        for &member in members {
-                            summands.push(W::of_entry(row.entry(member), supply.context)?);
-                        }
-                        return Ok(W::sum(summands));
+                Some(Source::Cells(id, time, ref columns)) if distributions.serves(id, start) => {
+                    let mut summands = Summands::new();
+                    for &column in columns {
+                        let entry = distributions.entry(id, start, time, column);
+                        summands.push(W::of_entry(entry, supply.context)?);
+                    }
+                    return Ok(W::sum(summands));
+                }
+                Some(Source::Deadline(ref family, member)) => {
+                    if let Some(entry) = family.entry(start as usize, member) {
+                        return W::of_entry(entry, supply.context);
                     }
                 }
-                None => {}
+                Some(Source::Cells(..)) | None => {}
             }
-            self.sources[index] = Some(self.source(&self.events[index], run, start, supply)?);
+
+            let source = Some(self.source(&self.events[index], run, start, supply)?);
+            let sources = if is_ordinary { &mut self.ordinary_sources } else { &mut self.sources };
+            sources[index] = source;
         }
     }
 
@@ -104,8 +123,10 @@ impl Events {
         start: State,
         supply: &mut Supply,
     ) -> Result<Source, Error> {
-        if let Condition::Reaches(set, _) = &event.condition {
-            if let Some(source) = self.among_outcomes(event, set, run, start, supply)? {
+        if let Condition::Reaches(set, window) = &event.condition
+            && !supply.families.are_bypassed
+        {
+            if let Some(source) = self.in_distribution(event, (set, *window), run, start, supply)? {
                 return Ok(source);
             }
             if let Some(source) = self.among_deadlines(event, set, run, start, supply)? {
@@ -149,7 +170,7 @@ impl Events {
         let until = |window| Form::Until(Until { window, negated });
         let (form, operands) = match condition {
             Condition::Reaches(set, window) => {
-                (until(*window), vec![Truths::Constant(true), run.classes.indicator(set)])
+                (until(*window), vec![Truths::Constant(true), Truths::of_set(set, &run.classes)])
             }
             Condition::Satisfies(formula) => {
                 if let Ltl::Until(sides, window) = formula
@@ -168,59 +189,50 @@ impl Events {
             }
         };
         let mut labelling = Labelling::default();
-        labelling.operands = operands.iter().map(|truths| run.classes.operand(truths)).collect();
+        labelling.operands = operands.iter().map(|truths| truths.operand(&run.classes)).collect();
         (form, labelling)
     }
 
-    /// The outcomes of a run are the classes that no run leaves. So it reaches one of some outcomes
-    /// exactly if the first that it meets is among them.
-    fn among_outcomes(
+    /// The cells for reaching a `set` of classes within a `window`, if a distribution has them.
+    fn in_distribution(
         &self,
         event: &Event,
-        set: &[ClassId],
+        (set, window): (&[ClassId], Window),
         run: &Run,
         start: State,
         supply: &mut Supply,
     ) -> Result<Option<Source>, Error> {
-        let Some(demand) = &self.outcomes else {
-            return Ok(None);
-        };
-        let class_graph = &demand.class_graphs[event.level];
-        let Some(outcomes) =
-            set.iter().map(|&class| class_graph.outcome(class)).collect::<Option<Vec<_>>>()
+        let Supply { plan, families, context } = supply;
+        let subjects = self.subjects as f64;
+        let Some(asked) = Asked::of_until(window)
+            .filter(|&asked| Question::is_worthwhile(asked, subjects, context))
         else {
             return Ok(None);
         };
+        let (bounds, time) =
+            match families.deadline_terms((self.measure, window.last), plan, context) {
+                Some(terms) if window.last != Some(0) => (terms.bounds, terms.member),
+                _ => (window.last.into_iter().collect(), 0),
+            };
 
-        let Supply { families, context, .. } = supply;
-        let subject = Subject::Outcomes(run.classes_id);
-        let family = match families.look_up(&subject, start as usize) {
-            Lookup::Covers(family) => Some(family),
-            Lookup::Refused => None,
-            Lookup::Missing => {
-                let starts = families.starts_for(&subject, &run.starts, context.states());
-                let by_class: Vec<_> = (0..run.classes.count() as ClassId)
-                    .map(|class| class_graph.outcome(class))
-                    .collect();
-                let request = Outcomes {
-                    chain: context.model.chain().clone(),
-                    outcome_of: run.classes.spread(&by_class),
-                    count: class_graph.outcomes(),
-                    starts: starts.iter().map(|&start| start as State).collect(),
-                };
-                families.add_outcomes(subject, request, demand.terms, self.term, context)?
-            }
-        };
+        let distributions = &mut families.distributions;
+        let question = Question::new(asked, NodeId::TRUE, run.classes.id, bounds);
+        let id = distributions.find(&question).unwrap_or_else(|| {
+            let goes_on = Some(vec![true; context.states()]);
+            let class_of = run.classes.of_state.clone();
+            distributions.add(question, goes_on, class_of, self.term, context.model.chain())
+        });
+        let is_served = distributions.has_keys(id, set)
+            && (distributions.serves(id, start)
+                || distributions.take_on(id, &run.starts, subjects, context)?);
+        if !is_served {
+            return Ok(None);
+        }
 
-        // The last member is that the run meets no outcome at all.
-        let members = if event.is_negated {
-            (0..=class_graph.outcomes())
-                .filter(|&member| outcomes.binary_search(&(member as u32)).is_err())
-                .collect()
-        } else {
-            outcomes.iter().map(|&outcome| outcome as usize).collect()
-        };
-        Ok(family.map(|family| Source::Members(family, members)))
+        let keys = 0..=distributions.last_key(id);
+        let columns = keys.filter(|key| set.binary_search(key).is_err());
+        let columns = if event.is_negated { columns.collect() } else { set.to_vec() };
+        Ok(Some(Source::Cells(id, time, columns)))
     }
 
     fn among_deadlines(
@@ -232,32 +244,35 @@ impl Events {
         supply: &mut Supply,
     ) -> Result<Option<Source>, Error> {
         let Supply { plan, families, context } = supply;
-        let Some(mut deadlines) = plan.deadlines(self.measure, context.thresholds()) else {
+        let own = (self.measure, plan.recipe(self.measure).form.horizon());
+        let Some(terms) = families.deadline_terms(own, plan, context) else {
             return Ok(None);
         };
-        for form in &mut deadlines.forms {
-            if let Form::Until(until) = form {
-                until.negated = event.is_negated;
-            }
-        }
+        let Form::Until(longest) = plan.recipe(terms.longest).form else {
+            return Ok(None);
+        };
 
-        let subject = Subject::DeadlinesOfEvent {
-            family: deadlines.family,
-            classes: run.classes_id,
+        let subject = DeadlineSubject::Event {
+            classes: run.classes.id,
             set: set.to_vec(),
             is_negated: event.is_negated,
         };
-        let family = match families.look_up(&subject, start as usize) {
+        let deadlines = &mut families.deadlines;
+        let family = match deadlines.look_up(&terms, &subject, start as usize) {
             Lookup::Covers(family) => Some(family),
             Lookup::Refused => None,
             Lookup::Missing => {
-                let starts = families.starts_for(&subject, &run.starts, context.states());
-                let space = Space::Built(context.model.chain().clone());
                 let (_, labelling) = self.problem(&event.condition, event.is_negated, run);
-                let demand = DeadlineDemand { space, labelling, starts, term: self.term };
-                families.add_deadlines(subject, &deadlines, demand, context)?
+                let form = Form::Until(Until { negated: event.is_negated, ..longest });
+                let demand = DeadlineDemand {
+                    space: Space::Built(context.model.chain().clone()),
+                    problem: Some(labelling.into_problem(form).0),
+                    starts: deadlines.starts_for(&terms, &subject, &run.starts, context.states()),
+                    term: self.term,
+                };
+                deadlines.add(&terms, subject, demand, context)?
             }
         };
-        Ok(family.map(|family| Source::Members(family, vec![deadlines.member])))
+        Ok(family.map(|family| Source::Deadline(family, terms.member)))
     }
 }

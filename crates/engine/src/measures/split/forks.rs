@@ -7,7 +7,7 @@ use hyperpctl_quantity::{Ltl, Window};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::classes::ClassId;
+use crate::measures::classes::ClassId;
 
 pub(super) struct Forks {
     pub(super) root: Next,

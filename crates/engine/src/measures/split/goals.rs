@@ -15,11 +15,12 @@
 use hyperpctl_quantity::{Ltl, Window};
 use rustc_hash::FxHashMap;
 
-use super::classes::{ClassGraph, ClassId};
+use super::class_graph::ClassGraph;
 use super::compile::Refusal;
 use super::diagram::{Connective, Diagram, Diagrams};
 use super::forks::{Branch, Condition, Event, Fork, Forks, Next};
 use super::runs::Runs;
+use crate::measures::classes::ClassId;
 
 /// An edge of a diagram that its run can take.
 struct Edge {

@@ -3,7 +3,7 @@
 use hyperpctl_settings::Thresholds;
 use hyperpctl_text::Error;
 
-use super::classes::Truths;
+use super::class_graph::Truths;
 use super::compile::{Compiler, Evaluate, Refusal};
 use super::diagram::{Diagram, Diagrams};
 use super::runs::{Run, Runs};
@@ -31,7 +31,7 @@ impl Operands {
         evaluate: &mut Evaluate,
     ) -> Result<Option<Self>, Error> {
         let runs = Runs::new(runs);
-        if runs.count() > 1 && runs.tuples() <= thresholds.split_tuples {
+        if runs.tuples() <= thresholds.split_tuples {
             return Ok(None);
         }
         let mut diagrams = Diagrams::with_room(MAX_CHILDREN);

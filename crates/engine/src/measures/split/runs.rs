@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use hyperpctl_model::State;
 
-use super::classes::{ClassGraph, Classes};
-use crate::measures::ids::ClassesId;
+use super::class_graph::ClassGraph;
+use crate::measures::classes::Classes;
 
 pub(in crate::measures) struct Run {
     /// Its index among the measure's runs.
@@ -14,7 +14,6 @@ pub(in crate::measures) struct Run {
     pub(super) starts: Arc<[State]>,
     /// The number of states that it can be in.
     pub(super) reached_states: usize,
-    pub(super) classes_id: ClassesId,
     pub(super) classes: Arc<Classes>,
     pub(super) class_graph: Arc<ClassGraph>,
 }

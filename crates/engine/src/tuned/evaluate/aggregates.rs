@@ -13,9 +13,9 @@ use hyperpctl_text::Error;
 use super::Evaluator;
 use crate::compare::aggregate;
 use crate::compare::ground::Ground;
+use crate::context::Context;
 use crate::domains::{Binding, Bindings, CellId, DomainId, TreeId};
 use crate::formula::bounds;
-use crate::formula::operator::Operator;
 use crate::formula::reason::Reason;
 use crate::formula::truth::Truth;
 use crate::plan::{Direction, NodeId, OverStates};
@@ -35,33 +35,42 @@ impl Evaluator<'_> {
         if !bindings.are_states(&self.plan[id].free) {
             return self.enclose_aggregate_over_cells(id, over, &mut bindings.for_all_states());
         }
-        let key = MemoKey::new(id, self.plan, bindings);
-        if let Some(&known) = key.and_then(|key| self.state.aggregate_bounds.get(&key)) {
+        self.remembered_bounds(id, &mut bindings.for_all_states(), |evaluator, bindings| {
+            let domain = evaluator.admitted(over.var, over.guard)?.domain;
+            let Ok(states) = evaluator.needed_states(id, over, domain, bindings)? else {
+                return Ok(Enclosure::ANY);
+            };
+            let (operator, of_nothing) = aggregate::operator(over.aggregate);
+            let Context { store, budget, .. } = evaluator.context;
+            let mut result = of_nothing.enclosure(store, budget)?;
+            for (count, state) in states.into_iter().enumerate() {
+                evaluator.context.budget.tick_unreported(count)?;
+                bindings[over.var] = Binding::Member(state, domain);
+                result = bounds::combine(operator, result, evaluator.enclose(over.term, bindings)?);
+            }
+            Ok(result)
+        })
+    }
+
+    /// The bounds that `enclose` gives on the aggregate `id`, unless it has been asked at these states before.
+    pub(super) fn remembered_bounds(
+        &mut self,
+        id: NodeId,
+        bindings: &mut Bindings,
+        enclose: impl FnOnce(&mut Self, &mut Bindings) -> Result<Enclosure, Error>,
+    ) -> Result<Enclosure, Error> {
+        let Some(key) = MemoKey::new(id, self.plan, bindings) else {
+            return enclose(self, bindings);
+        };
+        if let Some(&known) = self.state.aggregate_bounds.get(&key) {
             return Ok(known);
         }
-
-        let bindings = &mut bindings.for_all_states();
-        let domain = self.admitted(over.var, over.guard)?.domain;
-        let (operator, of_nothing) = aggregate::operator(over.aggregate);
-        let mut result = of_nothing.enclosure(&mut self.context.store, &self.context.budget)?;
-        match self.needed_states(id, over, domain, bindings)? {
-            Ok(states) => {
-                for (count, state) in states.into_iter().enumerate() {
-                    self.context.budget.tick_unreported(count)?;
-                    bindings[over.var] = Binding::Member(state, domain);
-                    result = bounds::combine(operator, result, self.enclose(over.term, bindings)?);
-                }
-            }
-            Err(_) => result = Enclosure::ANY,
+        let bounds = enclose(self, bindings)?;
+        if self.state.aggregate_bounds.len() >= self.context.thresholds().remembered_searches {
+            self.state.aggregate_bounds.clear();
         }
-
-        if let Some(key) = key {
-            if self.state.aggregate_bounds.len() >= self.context.thresholds().remembered_searches {
-                self.state.aggregate_bounds.clear();
-            }
-            self.state.aggregate_bounds.insert(key, result);
-        }
-        Ok(result)
+        self.state.aggregate_bounds.insert(key, bounds);
+        Ok(bounds)
     }
 
     /// The aggregate `over`, which is the node `id`, with its states filled in.
@@ -102,7 +111,7 @@ impl Evaluator<'_> {
         over: &OverStates,
         bindings: &mut Bindings,
     ) -> Result<Enclosure, Error> {
-        let (operator, of_nothing) = aggregate::operator(over.aggregate);
+        let (_, of_nothing) = aggregate::operator(over.aggregate);
         let of_nothing = of_nothing.enclosure(&mut self.context.store, &self.context.budget)?;
         let domain = self.admitted(over.var, over.guard)?.domain;
         let count = self.domains.states(domain).len();
@@ -116,12 +125,7 @@ impl Evaluator<'_> {
             Truth::True => self.enclose(over.term, bindings)?,
             Truth::Open(()) => self.enclose(over.term, bindings)?.hull(of_nothing),
         };
-        Ok(match operator {
-            Operator::Add => {
-                bounds::combine(Operator::Multiply, Enclosure::point(count as f64), of_each)
-            }
-            _ => of_each,
-        })
+        Ok(aggregate::of_equals(over.aggregate, count, of_each))
     }
 
     fn tree_of(

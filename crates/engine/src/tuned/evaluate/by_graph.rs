@@ -122,18 +122,13 @@ impl Evaluator<'_> {
         };
         let (constants, measures): (Vec<_>, Vec<_>) =
             summands.iter().partition(|summand| summand.term == NodeId::ONE);
-        // A split for fewer starts does not know of the missing values that only the others reach.
-        let states = self.domains.states(domain);
-        let is_suited = |id: NodeId| match &self.plan[id].node {
-            Node::Measure(measured) => !self.cache.is_partly_split(measured.measure, states),
-            _ => false,
-        };
-        if measures.len() < 2 || !measures.iter().all(|summand| is_suited(summand.term)) {
+        let is_measure = |id: NodeId| matches!(self.plan[id].node, Node::Measure(_));
+        if measures.len() < 2 || !measures.iter().all(|summand| is_measure(summand.term)) {
             return Ok(None);
         }
 
         let mut bindings = Bindings::new(self.plan.width());
-        bindings[var] = Binding::Member(states[0], domain);
+        bindings[var] = Binding::Member(self.domains.states(domain)[0], domain);
         let mut multiples = Vec::new();
         for summand in measures {
             let Ground::Entry(entry) = self.ground(summand.term, &mut bindings)? else {

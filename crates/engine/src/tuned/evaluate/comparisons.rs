@@ -9,6 +9,7 @@ use super::Evaluator;
 use crate::compare::extended;
 use crate::compare::extended::Comparison;
 use crate::compare::ground::Ground;
+use crate::compare::tie::settle::Left;
 use crate::compare::tie::{reduce_linear, settle};
 use crate::domains::Bindings;
 use crate::formula::bounds;
@@ -113,11 +114,43 @@ impl Evaluator<'_> {
                 difference = aligned;
             }
         }
-        let settled = settle::by_structure_first(difference, relation, self.context)?;
+        let mut left = settle::by_structure(difference, relation, self.context)?;
+        if let Left::Term(rest) = &left
+            && self.context.ties.relations.may_hide_a_tie(rest)
+            && let Some(ordinary) = self.without_families(id, bindings)?
+        {
+            match settle::by_structure(ordinary, relation, self.context)? {
+                Left::Term(rest) if !rest.entries().is_empty() => {}
+                cancelled => left = cancelled,
+            }
+        }
+
+        let settled = match left {
+            Left::Truth(truth) => return Ok(truth.into()),
+            Left::Term(rest) => settle::by_value(rest, relation, self.context)?,
+        };
         if settled.has_refined {
             self.state.searches.retire_trees();
         }
         Ok(settled.truth)
+    }
+
+    /// The difference of the sides of the comparison `id`, from an ordinary quantity for each measure.
+    fn without_families(
+        &mut self,
+        id: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<Option<Ground>, Error> {
+        let were_bypassed = self.cache.bypass_families(true);
+        let sides = self.grounds(&self.plan[id].node.operands(), bindings);
+        self.cache.bypass_families(were_bypassed);
+
+        let mut sides = sides?.into_iter();
+        let sides = [(); 2].map(|()| sides.next().unwrap_or(Rational::ZERO.into()));
+        Ok(match extended::comparison(sides, Relation::Equal) {
+            Comparison::Difference(difference) => Some(difference),
+            Comparison::Decided(_) | Comparison::NotANumber(_) => None,
+        })
     }
 
     /// The aligned form of the node `id`, if it has one whose products fit and are not far larger

@@ -88,11 +88,8 @@ impl Evaluator<'_> {
                 self.truth(id, bindings)?.without_reason()
             }
             Node::Qualitative(probability, truths) => {
-                let positions = self.hull(
-                    &probability.starts,
-                    Feature::Position(probability.measure),
-                    bindings,
-                );
+                let positions =
+                    self.hull(probability, Feature::Position(probability.measure), bindings);
                 truth_at_positions(*truths, positions.unwrap_or(ANY_POSITION))
             }
             Node::Contest(contest) => self.bound_contest(contest, bindings)?,

@@ -18,6 +18,7 @@ mod by_graph;
 mod comparisons;
 mod contests;
 mod formulas;
+mod loops;
 mod quantifiers;
 mod terms;
 

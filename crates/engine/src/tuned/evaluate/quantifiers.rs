@@ -181,12 +181,11 @@ impl Evaluator<'_> {
         self.sweep(0, domain).tabulate(|bindings| match feature {
             Feature::Atom(atom) => self.enclose_atom(atom, 0, bindings),
             Feature::Position(measure) => {
-                let position =
-                    self.measures().position(MeasureAt { measure, starts: &[0], bindings })?;
+                let position = self.measures().position(MeasureAt::of_first(measure, bindings))?;
                 Ok(position.map_or(ANY_POSITION, position_as_number))
             }
             Feature::Value(measure) => {
-                self.measures().enclose_measure(MeasureAt { measure, starts: &[0], bindings })
+                self.measures().enclose_measure(MeasureAt::of_first(measure, bindings))
             }
             Feature::Run(..) => Ok(Enclosure::ANY),
         })
@@ -234,7 +233,7 @@ impl Evaluator<'_> {
         let mut values = Vec::with_capacity(members.len());
         for &state in members {
             bindings[0] = Binding::Member(state, domain);
-            let asked = MeasureAt { measure, starts: &[0], bindings: &bindings };
+            let asked = MeasureAt::of_first(measure, &bindings);
             values.push(match feature {
                 Feature::Position(_) => self
                     .measures()

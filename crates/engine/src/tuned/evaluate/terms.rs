@@ -12,7 +12,7 @@ use crate::formula::bounds;
 use crate::formula::truth::{Truth, TruthByBounds};
 use crate::formula::typed::{Atom, Var};
 use crate::measures::MeasureAt;
-use crate::plan::{Feature, Node, NodeId};
+use crate::plan::{Counter, Feature, Measured, Node, NodeId};
 
 impl Evaluator<'_> {
     /// Bounds on a term that hold at all the states that its variables stand for, as in [`bounds`].
@@ -34,8 +34,7 @@ impl Evaluator<'_> {
                 self.measures().enclose_measure(MeasureAt::of(probability, bindings))?
             }
             Node::Measure(probability) => {
-                let hull =
-                    self.hull(&probability.starts, Feature::Value(probability.measure), bindings);
+                let hull = self.hull(probability, Feature::Value(probability.measure), bindings);
                 hull.unwrap_or_else(|| self.plan.recipe(probability.measure).form.range())
             }
             Node::Sum(multiples) => {
@@ -66,6 +65,8 @@ impl Evaluator<'_> {
             }
             Node::Conditional(operands) => self.enclose_conditional(*operands, bindings)?,
             Node::OverStates(over) => self.enclose_aggregate(id, over, bindings)?,
+            Node::OverValues(over) => self.enclose_loop(id, over, bindings)?,
+            Node::Counter(counter) => self.enclose_counter(*counter, bindings),
             _ => unreachable!("a formula is never where a term belongs"),
         })
     }
@@ -106,20 +107,21 @@ impl Evaluator<'_> {
             Binding::Cell(tree, cell) => {
                 self.state.searches.tree(tree).hull(cell, Feature::Atom(atom))
             }
+            Binding::AnyValue => unreachable!("an atom is not asked of a counter"),
         })
     }
 
     /// Bounds on a feature of a measure over one run, which starts anywhere in a cell. A tree
-    /// has no bounds on a joint measure.
+    /// has no bounds on a joint measure, or on one with counters.
     #[inline]
     pub(super) fn hull(
         &mut self,
-        starts: &[Var],
+        measured: &Measured,
         feature: Feature,
         bindings: &Bindings,
     ) -> Option<Enclosure> {
-        match (starts.len(), bindings[starts[0]]) {
-            (1, Binding::Cell(tree, cell)) => {
+        match bindings[measured.starts[0]] {
+            Binding::Cell(tree, cell) if measured.is_of_one_state() => {
                 Some(self.state.searches.tree(tree).hull(cell, feature))
             }
             _ => None,
@@ -163,11 +165,19 @@ impl Evaluator<'_> {
                 }
             }
             Node::OverStates(over) => self.ground_aggregate(id, over, bindings)?,
+            Node::OverValues(over) => self.ground_loop(over, bindings)?,
+            Node::Counter(Counter { range, var }) => {
+                self.plan.range(*range).values[bindings.state(*var) as usize].clone().into()
+            }
             _ => unreachable!("a formula is never where a term belongs"),
         })
     }
 
-    fn grounds(&mut self, terms: &[NodeId], bindings: &mut Bindings) -> Result<Vec<Ground>, Error> {
+    pub(super) fn grounds(
+        &mut self,
+        terms: &[NodeId],
+        bindings: &mut Bindings,
+    ) -> Result<Vec<Ground>, Error> {
         terms.iter().map(|&term| self.ground(term, bindings)).collect()
     }
 }

@@ -222,7 +222,7 @@ impl Mean {
 
 /// How much of an even spread over the states has come to each, after some steps. Half of it stays
 /// put in each step, so that a periodic chain evens out too.
-fn popularity(chain: &Chain, budget: &Budget) -> Result<Vec<f64>, Limit> {
+pub(crate) fn popularity(chain: &Chain, budget: &Budget) -> Result<Vec<f64>, Limit> {
     let mut mass = vec![1.0; chain.states()];
     for _ in 0..POPULARITY_STEPS {
         budget.check()?;

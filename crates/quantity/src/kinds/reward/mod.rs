@@ -9,6 +9,6 @@ mod vector;
 
 pub(crate) use accumulated::{Accumulated, End};
 pub(crate) use finite::{Finite, Span};
-pub(crate) use long_run::LongRun;
+pub(crate) use long_run::{LongRun, popularity};
 pub(crate) use signed::{Infinities, Signed};
 pub(crate) use vector::Rewards;

@@ -22,9 +22,9 @@ pub(crate) struct Pivot<N> {
     /// The unknown that it eliminates.
     index: usize,
     /// 1 over the denominator of its equation.
-    reciprocal: N,
+    pub(super) reciprocal: N,
     /// Its row, times that. It has no unknown that was eliminated before.
-    pub(crate) row: Vec<(u32, N)>,
+    row: Vec<(u32, N)>,
     /// The unknowns whose equations it was put into, each with the probability that led here.
     pub(crate) predecessors: Vec<(u32, N)>,
 }
@@ -67,7 +67,7 @@ impl<N> Equation<N> {
 
     /// Multiplies its numbers by the reciprocal of its denominator, and gives that. `None` if the
     /// denominator is 0.
-    pub(crate) fn normalise<A: Arithmetic<Number = N>>(&mut self, arithmetic: A) -> Option<N>
+    fn normalise<A: Arithmetic<Number = N>>(&mut self, arithmetic: A) -> Option<N>
     where
         N: Clone,
     {
@@ -137,6 +137,32 @@ impl<N> Pivot<N> {
         values[self.index] = arithmetic.sum(&values[self.index], &onward);
     }
 
+    /// The transpose of [`Self::substitute_back`]: passes on what has come to this unknown.
+    pub(super) fn pass_on<A: Arithmetic<Number = N>>(&self, arithmetic: A, masses: &mut [N])
+    where
+        N: Clone,
+    {
+        let mass = masses[self.index].clone();
+        for (column, entry) in &self.row {
+            let sum = &mut masses[*column as usize];
+            *sum = arithmetic.add_product(sum, entry, &mass);
+        }
+    }
+
+    /// The transpose of [`Self::substitute_forward`]: turns what has come to this unknown into its
+    /// visits, given the `visits` of all later ones.
+    pub(super) fn gather<A: Arithmetic<Number = N>>(&self, arithmetic: A, visits: &mut [N]) {
+        let term = |source: usize, share: &N| arithmetic.product(share, &visits[source]);
+        let returning = sum_over(arithmetic, &self.predecessors, &term);
+        let entering = arithmetic.sum(&visits[self.index], &returning);
+        visits[self.index] = arithmetic.product(&entering, &self.reciprocal);
+    }
+
+    /// The roundings of those two, all of which one term may meet.
+    pub(super) fn roundings_transposed(&self) -> usize {
+        self.row.len() + self.predecessors.len() + 4
+    }
+
     /// How far off this step puts the solution, with substituting back for it.
     pub(crate) fn roundings(&self) -> usize {
         // The denominator has one addition more than its row. Its reciprocal, and the product with
@@ -153,9 +179,8 @@ impl<N> Pivot<N> {
 }
 
 impl<A: Arithmetic> Elimination<A> {
-    /// The unknowns are the first of so many `columns`. Any others stay in the rows to the end.
-    pub(crate) fn new(arithmetic: A, equations: Vec<Equation<A::Number>>, columns: usize) -> Self {
-        let mut predecessors = vec![Vec::new(); columns];
+    pub(crate) fn new(arithmetic: A, equations: Vec<Equation<A::Number>>) -> Self {
+        let mut predecessors = vec![Vec::new(); equations.len()];
         for (equation, index) in equations.iter().zip(0..) {
             for (column, _) in &equation.row {
                 predecessors[*column as usize].push(index);
@@ -172,11 +197,11 @@ impl<A: Arithmetic> Elimination<A> {
     }
 
     /// Eliminates all unknowns, the cheapest first, and has each pivot `taken`. It tells whether it
-    /// came to the end, with no denominator of 0 and within `max_operations`.
+    /// came to the end: with no denominator of 0, within `max_operations`, and told each time to go on.
     pub(crate) fn run(
         mut self,
         max_operations: usize,
-        mut taken: impl FnMut(Pivot<A::Number>) -> Result<(), Limit>,
+        mut taken: impl FnMut(Pivot<A::Number>) -> Result<bool, Limit>,
     ) -> Result<bool, Limit> {
         // Each unknown is queued with no more than its cost. One whose cost has grown is queued again
         // only when its turn comes, which spares most updates.
@@ -204,8 +229,7 @@ impl<A: Arithmetic> Elimination<A> {
                     queue.push(Reverse((queued_costs[neighbour], neighbour)));
                 }
             }
-            taken(pivot)?;
-            if self.operations > max_operations {
+            if !taken(pivot)? || self.operations > max_operations {
                 return Ok(false);
             }
         }
@@ -220,7 +244,7 @@ impl<A: Arithmetic> Elimination<A> {
 
     /// Divides the equation of an unknown by its denominator, and puts it into all others. `None` if
     /// the denominator is 0. Where runs leave the system, that happens only modulo a prime.
-    pub(crate) fn eliminate(&mut self, index: usize) -> Option<Pivot<A::Number>> {
+    fn eliminate(&mut self, index: usize) -> Option<Pivot<A::Number>> {
         let mut equation = self.equations[index].take().expect("an unknown is eliminated once");
         let reciprocal = equation.normalise(self.arithmetic)?;
         for (column, _) in &equation.row {

@@ -1,5 +1,5 @@
 //! GTH elimination: sparse Gaussian elimination that never subtracts, after Grassmann, Taksar and
-//! Heyman. It serves stiff systems, exact ones, and the cycles in a family of outcomes.
+//! Heyman. It serves stiff systems, exact ones, and the cycles that a distribution flows through.
 //!
 //! Without its self-loop, the equation of an unknown is
 //!

@@ -8,11 +8,11 @@ use hyperpctl_settings::Reduction;
 use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
+use super::cell::Cell;
 use super::exact::Fractions;
 use super::rule::{Measure, Rule};
 use super::trace::{Layout, Support, Values};
 use crate::form::{Form, RewardForm};
-use crate::kinds::family::cell::Cell;
 use crate::kinds::reward::Infinities;
 use crate::lazy::Lazy;
 use crate::problem::Problem;

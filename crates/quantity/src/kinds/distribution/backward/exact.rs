@@ -14,10 +14,10 @@ use hyperpctl_model::{Chain, State};
 use hyperpctl_number::Rational;
 use rustc_hash::FxHashMap;
 
+use super::cell::Cell;
 use super::rule::Rule;
+use super::starts::first_in_block;
 use super::trace::Layout;
-use crate::kinds::family::cell::Cell;
-use crate::kinds::family::starts::first_in_block;
 use crate::lazy::Lazy;
 use crate::space::{Roots, Space};
 use crate::work::Work;

@@ -6,8 +6,8 @@ use hyperpctl_limits::{Limit, Phase};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_product::Mask;
 
+use super::cell::Cell;
 use super::rule::{Measure, Rule};
-use crate::kinds::family::cell::Cell;
 use crate::space::Operator;
 use crate::steps::Stepper;
 use crate::work::Work;

@@ -1,0 +1,21 @@
+//! Where the run from one start is, with the states grouped by a *key*.
+//!
+//! A [`Distribution`] says what is asked, and `table` is its [`crate::Quantity`], which has a `row` for
+//! each start. With step bounds a row comes from `steps`. Otherwise the start's mass takes a `flow`
+//! through the `components` of the chain, either `rounded` or `exact`, and `readings` makes a row of
+//! what it leaves there. `hubs` makes the system of a component smaller.
+
+mod components;
+mod distribution;
+mod exact;
+mod flow;
+mod hubs;
+mod readings;
+mod rounded;
+mod row;
+mod steps;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use distribution::{Cells, Distribution, Reading, Stop};
