@@ -1,7 +1,8 @@
-//! Bounds in doubles on `exp` and `ln`. They are summed as series in interval arithmetic, since the
-//! system's own functions promise no bound on their error.
+//! Bounds in doubles on `exp` and `ln`. They are summed as series, since the system's own functions promise no
+//! bound on their error.
 
 use crate::enclosure::Enclosure;
+use crate::rounding::relative_error;
 
 /// The double nearest to ln 2 is below it.
 const LN_2: Enclosure =
@@ -36,10 +37,12 @@ impl Enclosure {
         };
         Self { lower, upper }
     }
-}
 
-fn rest() -> Enclosure {
-    Enclosure { lower: -REST, upper: REST }
+    /// Holds the square root of the number, which is not negative. IEEE 754 rounds that to nearest.
+    pub fn sqrt(self) -> Self {
+        let upper = if self.upper == 0.0 { 0.0 } else { self.upper.sqrt().next_up() };
+        Self { lower: self.lower.sqrt().next_down().max(0.0), upper }
+    }
 }
 
 fn power_of_two(exponent: i64) -> Enclosure {
@@ -57,7 +60,7 @@ fn exp(x: f64) -> Enclosure {
     for index in (1..=TERMS).rev() {
         sum = Enclosure::ONE + sum * remainder * Enclosure::of_integer(index).reciprocal();
     }
-    (sum + rest()) * power_of_two(doublings)
+    (sum + Enclosure { lower: -REST, upper: REST }) * power_of_two(doublings)
 }
 
 /// For x = 2^k m with m from 0.7 to 1.42, ln x is k ln 2 + 2z(1 + z²/3 + z⁴/5 + …), where
@@ -72,14 +75,18 @@ fn ln(x: f64) -> Enclosure {
         "the logarithm of {x} has no nearest power of two"
     );
 
-    let significand = Enclosure::point(significand);
-    let ratio = (significand + -Enclosure::ONE) * (significand + Enclosure::ONE).reciprocal();
+    // The ratio has two roundings, since m - 1 is exact. The series has no negative term, and all but its
+    // first are less than a fiftieth of it, so their 130 roundings or fewer count as three. With the last
+    // addition and the product that makes seven, and the rest of the series is far less than one more.
+    let ratio = (significand - 1.0) / (significand + 1.0);
     let square = ratio * ratio;
-    let mut sum = Enclosure::ZERO;
+    let mut sum = 0.0;
     for index in (0..TERMS).rev() {
-        sum = Enclosure::of_integer(2 * index + 1).reciprocal() + sum * square;
+        sum = 1.0 / (2 * index + 1) as f64 + sum * square;
     }
-    Enclosure::of_integer(doublings) * LN_2 + Enclosure::of_integer(2) * ratio * (sum + rest())
+    let error = relative_error(0);
+    let rounding = Enclosure { lower: 1.0 - error, upper: 1.0 + error };
+    Enclosure::of_integer(doublings) * LN_2 + Enclosure::point(2.0 * ratio * sum) * rounding
 }
 
 #[cfg(test)]

@@ -212,6 +212,11 @@ impl Mul for Enclosure {
             return -other;
         }
 
+        if self.lower >= 0.0 && other.lower >= 0.0 {
+            let lower = multiply(self.lower, other.lower).lower.max(0.0);
+            return Self { lower, upper: multiply(self.upper, other.upper).upper };
+        }
+
         // A product is monotone in each factor, so its extremes are at the four corners.
         let from_lower = multiply(self.lower, other.lower).hull(multiply(self.lower, other.upper));
         let from_upper = multiply(self.upper, other.lower).hull(multiply(self.upper, other.upper));

@@ -199,6 +199,10 @@ fn power(base: &Ground, exponent: &Ground, context: &mut Context) -> Special {
         return Ok(Some(Rational::ONE.into()));
     }
 
+    // A square needs no sign, which between two equal probabilities would be a tie.
+    if *exponent == Rational::from(2).into() && !is_infinite(base) {
+        return Ok(Some(Ground::combine(Operator::Multiply, vec![base.clone(), base.clone()])));
+    }
     if is_infinite(exponent) {
         let size = if is_infinite(base) {
             Ordering::Greater

@@ -201,6 +201,21 @@ impl Ground {
         }
     }
 
+    /// The number of logarithms, exponentials and powers in it.
+    pub(crate) fn irrational_functions(&self) -> usize {
+        match self {
+            Self::Number(_) | Self::NonFinite(_) | Self::Undefined(_) | Self::Entry(_) => 0,
+            Self::Sum(_, multiples) => {
+                multiples.iter().map(|(term, _)| term.irrational_functions()).sum()
+            }
+            Self::Combine(_, operands) => operands.iter().map(Self::irrational_functions).sum(),
+            Self::Apply(function, arguments) => {
+                let own = matches!(function, Function::Exp | Function::Ln | Function::Power);
+                usize::from(own) + arguments.iter().map(Self::irrational_functions).sum::<usize>()
+            }
+        }
+    }
+
     /// The entries in it, in their order.
     pub(crate) fn entries(&self) -> Vec<Entry> {
         match self {

@@ -14,6 +14,9 @@ use crate::compare::tie::{digits, lump_across_terms, multiplied_out, reduce_line
 use crate::context::Context;
 use crate::formula::bounds;
 
+/// Wider bounds come from solving, or from a long sum. Then the ground term would cost much and tell nothing.
+const AS_ROUNDED: Accuracy = Accuracy { relative: 1e-13, absolute: 0.0 };
+
 /// A real number, `inf`, `-inf` or `nan`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Extended<T> {
@@ -120,7 +123,8 @@ impl Evaluation<'_> {
             );
         }
 
-        if accuracy.is_met_by(bounds) && !self.algorithm.grounds_cheaply() {
+        let is_solved = bounds.abs().lower > 0.0 && !AS_ROUNDED.is_met_by(bounds);
+        if accuracy.is_met_by(bounds) && (is_solved || !self.algorithm.grounds_cheaply()) {
             return Ok(bounds.into());
         }
 

@@ -117,16 +117,27 @@ fn power(base: Enclosure, exponent: Enclosure) -> Enclosure {
         && exponent.lower.fract() == 0.0
         && exponent.lower.abs() <= MAX_WHOLE_EXPONENT;
     if is_small_and_whole {
+        // An even power is not negative, whatever the sign of the base.
+        let base = if exponent.lower % 2.0 == 0.0 { base.abs() } else { base };
         let mut product = Enclosure::ONE;
         for _ in 0..exponent.lower.abs() as u32 {
             product = combine(Operator::Multiply, product, base);
         }
         return if exponent.lower < 0.0 { divide(Enclosure::ONE, product) } else { product };
     }
-    if base.lower > 0.0 && is_finite(base) && is_finite(exponent) {
-        (exponent * base.ln()).exp()
-    } else {
+    if base.lower < 0.0 || !is_finite(base) || !is_finite(exponent) {
         Enclosure::ANY
+    } else if exponent == Enclosure::point(0.5) {
+        base.sqrt()
+    } else if base.lower > 0.0 {
+        (exponent * base.ln()).exp()
+    } else if exponent.lower <= 0.0 {
+        Enclosure::ANY
+    } else if base.upper == 0.0 {
+        Enclosure::ZERO
+    } else {
+        // A positive power grows with its base, from 0 on.
+        (exponent * Enclosure::point(base.upper).ln()).exp().hull(Enclosure::ZERO)
     }
 }
 

@@ -41,7 +41,11 @@ impl<'a> MeasureAt<'a> {
 
     #[inline]
     pub(crate) fn states(self) -> SmallVec<[State; 8]> {
-        self.starts.iter().map(|&var| self.bindings.state(var)).collect()
+        let mut states = SmallVec::new();
+        for &var in self.starts {
+            states.push(self.bindings.state(var));
+        }
+        states
     }
 
     /// A number for the values of the counters in its operands and its reward.

@@ -19,6 +19,8 @@ use crate::store::{Entry, Store};
 const PRECISIONS: [usize; 5] = [80, 160, 320, 640, 1280];
 /// Arithmetic on the entries has so many bits more, so that it adds little to their errors.
 const GUARD_BITS: usize = 32;
+/// With more logarithms and powers, as in an entropy, the exact value is a vast symbolic number.
+const MAX_SYMBOLIC_FUNCTIONS: usize = 16;
 
 /// Intervals whose ends have so many `bits`. They cannot express the result of a function unless
 /// they show its arguments to be within its domain.
@@ -39,8 +41,9 @@ pub(crate) fn narrow_until<T>(
     }
     let Context { store, budget, .. } = context;
     let entries = term.entries();
+    let is_exact_dear = term.irrational_functions() > MAX_SYMBOLIC_FUNCTIONS;
     for bits in PRECISIONS {
-        let Some(entries) = bounds_of_entries(&entries, bits, store, budget)? else {
+        let Some(entries) = bounds_of_entries(&entries, bits, is_exact_dear, store, budget)? else {
             return Ok(None);
         };
         if let Some(bounds) = term.evaluate(&mut Digits { entries, bits: bits + GUARD_BITS })?
@@ -54,10 +57,11 @@ pub(crate) fn narrow_until<T>(
 }
 
 /// Bounds on each entry, from its digits if it offers any, and otherwise from its exact value.
-/// `None` if none offers any.
+/// `None` if none offers any, unless the exact value of the whole term is dear even so.
 fn bounds_of_entries(
     entries: &[Entry],
     bits: usize,
+    is_exact_dear: bool,
     store: &mut Store,
     budget: &Budget,
 ) -> Result<Option<FxHashMap<Entry, Bounds>>, Error> {
@@ -65,7 +69,7 @@ fn bounds_of_entries(
     for &entry in entries {
         offers.push(store.digits(entry, bits, budget)?);
     }
-    if offers.iter().all(Option::is_none) {
+    if !is_exact_dear && offers.iter().all(Option::is_none) {
         return Ok(None);
     }
 

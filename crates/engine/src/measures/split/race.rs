@@ -164,7 +164,8 @@ impl Race {
         if let Some(&known) = self.bounds.get(starts) {
             return Ok(Some(known));
         }
-        let index = |run: &Run| run.starts.partition_point(|&start| start < starts[run.index]);
+        let index =
+            |run: &Run| run.index_of(starts[run.index]).expect("the race admits its starts");
         let by_level: SmallVec<[usize; 4]> = self.runs.levels().map(index).collect();
         let mut work = context.store.log.work(self.term, &context.budget);
         let Some(bounds) = self.series.enclosure(&by_level, self.allowance, &mut work)? else {

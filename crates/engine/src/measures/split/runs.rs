@@ -22,6 +22,19 @@ pub(super) struct Runs {
     by_level: Vec<Run>,
 }
 
+impl Run {
+    /// The index of a state among its starts, if it is one.
+    #[inline]
+    pub(super) fn index_of(&self, start: State) -> Option<usize> {
+        // Initial states mostly have consecutive numbers.
+        let guess = start.checked_sub(*self.starts.first()?)? as usize;
+        match self.starts.get(guess) {
+            Some(&own) if own == start => Some(guess),
+            _ => self.starts.binary_search(&start).ok(),
+        }
+    }
+}
+
 impl Runs {
     /// The runs that stay in their class come first, so that they pick one path through a diagram
     /// before anything is summed.
@@ -55,6 +68,6 @@ impl Runs {
     /// Whether each run may start in its state of `starts`.
     #[inline]
     pub(super) fn admit(&self, starts: &[State]) -> bool {
-        self.levels().all(|run| run.starts.binary_search(&starts[run.index]).is_ok())
+        self.levels().all(|run| run.index_of(starts[run.index]).is_some())
     }
 }

@@ -9,6 +9,7 @@ use hyperpctl_number::Enclosure;
 use super::history::{History, Outline, SetId};
 use super::runner::{Runner, can_stop, lump_for};
 use crate::kinds::until::Until;
+use crate::linear::fold_in_lanes;
 use crate::numerics::{UNDERFLOW, relative_error};
 use crate::work::Work;
 
@@ -226,7 +227,7 @@ impl Series {
         let terms = self.through_diagram(&mut layers, count, |index, run, set| {
             &self.histories[run.history].of(run.starts[starts[index]], set)[first..]
         });
-        *sum += terms.iter().sum::<f64>();
+        *sum += fold_in_lanes(0..count, |step| terms[step], |sum, term| sum + term);
         let last_term = terms[count - 1];
         self.layers = layers;
 
