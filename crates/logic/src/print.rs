@@ -201,14 +201,25 @@ fn write_over_states(f: &mut Formatter<'_>, parts: &StateAggregate) -> fmt::Resu
     }
     if filter.kind != Kind::Bool(true) {
         // The dot of a binder within the filter would end it.
-        let filter = filter.to_string();
-        if filter.contains(". ") {
+        if has_binder(filter) {
             write!(f, " where ({filter})")?;
         } else {
             write!(f, " where {filter}")?;
         }
     }
     write!(f, ". {}", Strength::Comparison.operand(term))
+}
+
+fn has_binder(expr: &Expr) -> bool {
+    let is_binder = matches!(
+        expr.kind,
+        Kind::Quantify(_)
+            | Kind::QuantifyScheduler(..)
+            | Kind::Each(..)
+            | Kind::Ranged(..)
+            | Kind::OverStates(_)
+    );
+    is_binder || expr.operands().into_iter().any(has_binder)
 }
 
 /// Writes a `measure` with `min` or `max` after the one letter of its operator.

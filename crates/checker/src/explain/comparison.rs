@@ -50,7 +50,7 @@ impl Explainer<'_> {
             let Typed::Term(term) = self.resolver(place, &[]).typed(part)? else {
                 continue;
             };
-            let value = self.value(term.clone(), place)?;
+            let value = self.value(term, place)?;
             if value != text {
                 // Without parentheses, the `=` would read as part of the last branch.
                 let line = match part.kind {
@@ -60,13 +60,7 @@ impl Explainer<'_> {
                 self.say(&details, &line);
                 texts_shown.push(text);
                 self.show_extreme_case(part, &details)?;
-                // A term that is `nan` does not equal itself, and is attained nowhere.
-                let is_number = Formula::compare(term.clone(), Relation::Equal, term);
-                if matches!(part.kind, Kind::OverStates(_))
-                    && self.engine.truth(&is_number, &place.states)? == Some(true)
-                {
-                    self.show_extreme_states(part, &details)?;
-                }
+                self.show_extreme_states(part, &details)?;
             }
         }
 
@@ -118,8 +112,13 @@ impl Explainer<'_> {
             _ => return Ok(()),
         };
 
-        // `max s, t` is one `max` within another, in the text as in its typed form.
         let mut term = self.resolver(place, &[]).term(expr)?;
+        let is_number = Formula::IsNumber(Box::new(term.clone()));
+        if self.engine.truth(&is_number, &place.states)? != Some(true) {
+            return Ok(());
+        }
+
+        // `max s, t` is one `max` within another, in the text as in its typed form.
         let mut variables = Vec::new();
         let mut filters = Vec::new();
         while let Kind::OverStates(parts) = &expr.kind

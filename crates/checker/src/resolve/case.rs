@@ -28,13 +28,13 @@ impl Case {
         }
     }
 
-    /// The value, as a fraction or else as a decimal near it.
+    /// The value, as a fraction or else as `≈` and a decimal near it.
     pub(crate) fn value_text(&self) -> String {
         match &self.value {
             Constant::Bool(truth) => truth.to_string(),
             Constant::Number(number) => match number.as_rational() {
                 Some(fraction) => fraction.to_string(),
-                None => Decimal(number.enclosure().lower).to_string(),
+                None => format!("≈ {}", Decimal(number.enclosure().lower)),
             },
         }
     }
@@ -42,10 +42,8 @@ impl Case {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let relation = match &self.value {
-            Constant::Number(number) if number.as_rational().is_none() => "≈",
-            _ => "=",
-        };
-        write!(f, "{} {relation} {}", self.variable, self.value_text())
+        let value = self.value_text();
+        let relation = if value.starts_with('≈') { "" } else { "= " };
+        write!(f, "{} {relation}{value}", self.variable)
     }
 }

@@ -30,7 +30,7 @@ struct Cone {
 
 /// The values of the first states of the cone, over one denominator.
 #[derive(Clone, PartialEq)]
-struct Fractions {
+struct OverCommonDenominator {
     denominator: UBig,
     numerators: Vec<UBig>,
 }
@@ -48,9 +48,9 @@ struct Recurrence<'a> {
     chain: &'a Chain,
     cone: Cone,
     /// The probabilities by their weight, over one denominator; 0 for those that are not used.
-    probabilities: Fractions,
+    probabilities: OverCommonDenominator,
     /// The gains by their state. Their denominator divides that of the values.
-    gains: Fractions,
+    gains: OverCommonDenominator,
 }
 
 impl Schedule {
@@ -113,11 +113,11 @@ impl Schedule {
         chain: &'a Chain,
         roots: &[State],
         work: &Work,
-    ) -> (Recurrence<'a>, Fractions) {
+    ) -> (Recurrence<'a>, OverCommonDenominator) {
         work.budget.enter(Phase::SolvingExactly);
         let cone = Cone::new(chain, roots, self.steps());
-        let gains = Fractions::of(self.gains.iter().flatten(), UBig::ONE);
-        let values = Fractions::of(
+        let gains = OverCommonDenominator::of(self.gains.iter().flatten(), UBig::ONE);
+        let values = OverCommonDenominator::of(
             cone.states().iter().map(|&state| &self.start[state as usize]),
             gains.denominator.clone(),
         );
@@ -145,7 +145,7 @@ impl Cone {
     }
 
     /// Of some `values`, the numerators of the `roots`.
-    fn pick(&self, values: &Fractions, roots: &[State]) -> Vec<UBig> {
+    fn pick(&self, values: &OverCommonDenominator, roots: &[State]) -> Vec<UBig> {
         roots.iter().map(|&root| values.numerators[self.search.index(root)].clone()).collect()
     }
 
@@ -160,16 +160,16 @@ impl Cone {
 }
 
 /// The probabilities of the transitions from `states`, by their weight.
-fn whole_probabilities(chain: &Chain, states: &[State]) -> Fractions {
+fn whole_probabilities(chain: &Chain, states: &[State]) -> OverCommonDenominator {
     let zero = Rational::ZERO;
     let mut used = vec![&zero; chain.probabilities().len()];
     for (_, weight) in states.iter().flat_map(|&state| chain.row(state)) {
         used[weight.index()] = chain.exact(weight);
     }
-    Fractions::of(used.into_iter(), UBig::ONE)
+    OverCommonDenominator::of(used.into_iter(), UBig::ONE)
 }
 
-impl Fractions {
+impl OverCommonDenominator {
     /// The `values` over `factor` times their least common denominator.
     fn of<'a>(values: impl Iterator<Item = &'a Rational> + Clone, factor: UBig) -> Self {
         let denominator = common_denominator(values.clone()) * factor;
@@ -190,11 +190,11 @@ impl Recurrence<'_> {
     /// Goes back through a segment that begins at step `start` of a path.
     fn advance(
         &self,
-        mut values: Fractions,
+        mut values: OverCommonDenominator,
         segment: &Segment,
         start: u64,
         work: &Work,
-    ) -> Result<Fractions, Limit> {
+    ) -> Result<OverCommonDenominator, Limit> {
         // Within so many steps, a period shows that is no longer than there are states. And with more
         // steps than states, the cone has all that the roots reach.
         let states = self.cone.states().len() as u64;
@@ -236,12 +236,12 @@ impl Recurrence<'_> {
     /// adds the same to the values: nothing to a probability, and a round's gains to a sum.
     fn skip_periods(
         &self,
-        values: &mut Fractions,
+        values: &mut OverCommonDenominator,
         segment: &Segment,
         patience: u64,
         work: &Work,
     ) -> Result<u64, Limit> {
-        let step = |values: &Fractions| {
+        let step = |values: &OverCommonDenominator| {
             work.budget.check().map(|()| self.step(values, &segment.classes, u64::MAX))
         };
         let mut detector = CycleDetector::default();
@@ -278,11 +278,11 @@ impl Recurrence<'_> {
     /// which is the numerator of a gain whose own numerator is 1.
     fn by_squaring(
         &self,
-        values: Fractions,
+        values: OverCommonDenominator,
         classes: &[Class],
         steps: u64,
         work: &Work,
-    ) -> Result<Fractions, Limit> {
+    ) -> Result<OverCommonDenominator, Limit> {
         let last = self.cone.states().len();
         let growth = &self.probabilities.denominator;
         let mut matrix = vec![vec![UBig::ZERO; last + 1]; last + 1];
@@ -304,7 +304,7 @@ impl Recurrence<'_> {
             [values.numerators, vec![values.denominator / &self.gains.denominator]].concat();
         let mut numerators = apply_power(matrix, steps, vector, work.budget)?;
         let unit = numerators.pop().expect("the vector has its last entry");
-        Ok(Fractions { numerators, denominator: unit * &self.gains.denominator })
+        Ok(OverCommonDenominator { numerators, denominator: unit * &self.gains.denominator })
     }
 
     /// The numerator of the gain of `state`, times `unit`.
@@ -313,7 +313,12 @@ impl Recurrence<'_> {
     }
 
     /// The values at step `time` of a path, in the states that it can be in, from the `later` ones.
-    fn step(&self, later: &Fractions, classes: &[Class], time: u64) -> Fractions {
+    fn step(
+        &self,
+        later: &OverCommonDenominator,
+        classes: &[Class],
+        time: u64,
+    ) -> OverCommonDenominator {
         let growth = &self.probabilities.denominator;
         let denominator = &later.denominator * growth;
         let unit = &denominator / &self.gains.denominator;
@@ -333,11 +338,11 @@ impl Recurrence<'_> {
         let mut numerators: Vec<UBig> =
             self.cone.within(time).par_iter().with_min_len(TASK).map(numerator).collect();
         if !numerators.iter().all(|numerator| numerator.is_multiple_of(growth)) {
-            return Fractions { numerators, denominator };
+            return OverCommonDenominator { numerators, denominator };
         }
         for numerator in &mut numerators {
             *numerator /= growth;
         }
-        Fractions { numerators, denominator: later.denominator.clone() }
+        OverCommonDenominator { numerators, denominator: later.denominator.clone() }
     }
 }

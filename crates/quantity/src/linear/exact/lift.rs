@@ -26,7 +26,7 @@ struct IntegerSystem {
 }
 
 /// The first 2^k digits in base p of every unknown.
-struct Digits {
+struct PAdicDigits {
     /// For each place from the lowest, the digit of each unknown.
     by_place: Vec<Vec<u64>>,
     /// Entry j is p to the power 2^j, up to j = k.
@@ -51,7 +51,7 @@ pub(super) fn solve(
 
     // After j digits, which make the number y, the remainder is (side - matrix y) / p^j.
     let mut remainder = system.side.clone();
-    let mut digits = Digits { by_place: Vec::new(), powers: vec![prime.into()] };
+    let mut digits = PAdicDigits { by_place: Vec::new(), powers: vec![prime.into()] };
     loop {
         let residues = remainder.iter().map(|entry| residue(entry, modulus)).collect();
         let next_digits = factors.solve(residues, budget)?;
@@ -122,7 +122,7 @@ impl IntegerSystem {
     }
 }
 
-impl Digits {
+impl PAdicDigits {
     /// The power of p modulo which the unknowns are known.
     fn modulus(&self) -> &UBig {
         &self.powers[self.powers.len() - 1]

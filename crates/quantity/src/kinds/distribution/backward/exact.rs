@@ -28,7 +28,7 @@ const SHORT_BITS: u64 = 512;
 /// One pass serves as many starts as have fractions of about so many bytes in all.
 const PASS_BYTES: u64 = 1 << 28;
 
-pub(super) struct Fractions {
+pub(super) struct ExactMembers {
     rule: Arc<Rule>,
     layout: Arc<Layout>,
     /// About how many bits one step adds to a fraction.
@@ -74,7 +74,7 @@ impl Quotient {
     }
 }
 
-impl Fractions {
+impl ExactMembers {
     pub(super) fn new(rule: &Arc<Rule>, layout: &Arc<Layout>) -> Self {
         Self {
             rule: rule.clone(),

@@ -9,7 +9,7 @@ use hyperpctl_text::Error;
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
-use super::exact::Fractions;
+use super::exact::ExactMembers;
 use super::rule::{Measure, Rule};
 use super::trace::{Layout, Support, Values};
 use crate::form::{Form, RewardForm};
@@ -41,7 +41,7 @@ struct Family {
     support: Lazy<Support>,
     /// For a probability, where it is less than 1.
     support_of_complement: Lazy<Support>,
-    fractions: Lazy<Fractions>,
+    fractions: Lazy<ExactMembers>,
     /// The first cell in which the current question has met each value of a short bound.
     first_with: FxHashMap<Rational, usize>,
 }
@@ -116,8 +116,8 @@ impl Family {
         Ok(Position::Between)
     }
 
-    fn fractions(&mut self) -> Result<&mut Fractions, Limit> {
-        self.fractions.force(|| Ok(Fractions::new(&self.rule, &self.layout)))
+    fn fractions(&mut self) -> Result<&mut ExactMembers, Limit> {
+        self.fractions.force(|| Ok(ExactMembers::new(&self.rule, &self.layout)))
     }
 }
 

@@ -82,7 +82,7 @@ pub(super) fn by_powers(
     let approximation = if until.form.window.last.is_some() {
         Approximation::covering(through(at_last_step(&until.labels, until.form.event()))?)
     } else {
-        let limits = precisely_without_bound(until, work)?;
+        let limits = without_bound(until, Effort::Thorough, true, work)?;
         let below = through(limits.iter().map(|limit| limit.lower).collect())?;
         let above = through(limits.iter().map(|limit| limit.upper).collect())?;
         Approximation::covering(below.zip(above).map(|(below, above)| below.hull(above)))
@@ -102,7 +102,7 @@ pub(super) fn between_limits(
     let before_window = segments.pop().expect("the steps before the window are a segment");
     let bounds = match segments.first() {
         Some(in_window) => at_start_of_window(until, in_window, stepper, effort, work)?,
-        None => VectorBounds::new(without_bound(until, effort, work)?),
+        None => VectorBounds::new(without_bound(until, effort, false, work)?),
     };
     let bounds = bounds.through(&until.space, stepper, &before_window, work)?;
     Ok(bounds.map(|bounds| Approximation::covering(bounds.enclosures())))
@@ -137,7 +137,7 @@ fn at_start_of_window(
             return Ok(near);
         }
 
-        let limits = limits.force(|| without_bound(until, effort, work))?;
+        let limits = limits.force(|| without_bound(until, effort, false, work))?;
         let hulls = near.enclosures().zip(limits).map(|(early, limit)| early.hull(*limit));
         let far = VectorBounds::new(hulls.collect());
         let round = Round { near: &near, far: &far, steps, remaining: in_window.steps - taken };
@@ -149,33 +149,27 @@ fn at_start_of_window(
 }
 
 /// Bounds on the probability with no regard for the window.
+///
+/// A certificate can leave a tiny value of a stiff system with few digits. If they must be `precise`, its
+/// fraction is then taken, which unlike that for a far window is short.
 fn without_bound(
     until: &LabelledUntil,
     effort: Effort,
+    precise: bool,
     work: &mut Work,
 ) -> Result<Vec<Enclosure>, Error> {
     let mut probability = complete(Unbounded::new(until.clone()));
     if effort == Effort::Thorough {
         probability.refine(work)?;
     }
-    (0..until.labels.len()).map(|state| probability.enclosure(state, work)).collect()
-}
-
-/// The same to the asked precision. A certificate can leave a tiny value of a stiff system with few
-/// digits, and then its fraction is taken, which unlike that for a far window is short.
-fn precisely_without_bound(
-    until: &LabelledUntil,
-    work: &mut Work,
-) -> Result<Vec<Enclosure>, Error> {
-    let mut probability = complete(Unbounded::new(until.clone()));
-    probability.refine(work)?;
     let mut limits = Vec::with_capacity(until.labels.len());
     for state in 0..until.labels.len() {
         let bounds = probability.enclosure(state, work)?;
-        if bounds.upper - bounds.lower <= work.settings.precision * bounds.lower / 2.0 + NARROW {
-            limits.push(bounds);
-        } else {
+        let allowed = work.settings.precision * bounds.lower / 2.0 + NARROW;
+        if precise && bounds.upper - bounds.lower > allowed {
             limits.push(Enclosure::of(&probability.exact(state, work)?));
+        } else {
+            limits.push(bounds);
         }
     }
     Ok(limits)
