@@ -39,7 +39,8 @@ impl<'a> MeasureAt<'a> {
         Self { measure, starts: &[0], counters: &[], bindings }
     }
 
-    #[inline]
+    // Returned through memory, the vector would stall the loads that follow.
+    #[inline(always)]
     pub(crate) fn states(self) -> SmallVec<[State; 8]> {
         let mut states = SmallVec::new();
         for &var in self.starts {

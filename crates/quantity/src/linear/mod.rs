@@ -29,5 +29,4 @@ pub(crate) use equations::{Equations, Unknowns};
 pub(crate) use exit_errors::ExitErrors;
 pub(crate) use order::SccOrder;
 pub use stored::{StoredSystem, TracePoint};
-pub(crate) use system::fold_in_lanes;
 pub(crate) use transposed::Transposed;

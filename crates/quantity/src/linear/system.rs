@@ -107,7 +107,7 @@ impl System<'_> {
 
 /// Joins the terms of the `rows`, from 0 on, in lanes of which none waits for another.
 #[inline]
-pub(crate) fn fold_in_lanes(
+fn fold_in_lanes(
     rows: Range<usize>,
     term: impl Fn(usize) -> f64,
     join: impl Fn(f64, f64) -> f64,

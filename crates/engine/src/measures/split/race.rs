@@ -14,7 +14,7 @@ use super::compile::Refusal;
 use super::diagram::{Connective, Diagram, Diagrams};
 use super::goals;
 use super::operands::Operands;
-use super::runs::{Run, Runs};
+use super::runs::Runs;
 use crate::context::Context;
 use crate::plan::Plan;
 use crate::store::{Entry, TermId};
@@ -164,9 +164,10 @@ impl Race {
         if let Some(&known) = self.bounds.get(starts) {
             return Ok(Some(known));
         }
-        let index =
-            |run: &Run| run.index_of(starts[run.index]).expect("the race admits its starts");
-        let by_level: SmallVec<[usize; 4]> = self.runs.levels().map(index).collect();
+        let mut by_level = SmallVec::<[usize; 4]>::new();
+        for run in self.runs.levels() {
+            by_level.push(run.index_of(starts[run.index]).expect("the race admits its starts"));
+        }
         let mut work = context.store.log.work(self.term, &context.budget);
         let Some(bounds) = self.series.enclosure(&by_level, self.allowance, &mut work)? else {
             return Ok(None);

@@ -20,7 +20,8 @@ pub struct Runner {
 }
 
 /// An edge of a diagram that reads one run after another. It starts at node 0 of the first layer, and
-/// after the last run only node 0 is left. The edges from one node have disjoint states.
+/// after the last run only node 0 is left. The edges from one node have disjoint states. Those of the
+/// first run lead to the nodes 0, 1, … in turn.
 pub struct Ending {
     /// The node before this run is read.
     pub from: usize,

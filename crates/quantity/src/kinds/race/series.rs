@@ -9,7 +9,6 @@ use hyperpctl_number::Enclosure;
 use super::history::{History, Outline, SetId};
 use super::runner::{Runner, can_stop, lump_for};
 use crate::kinds::until::Until;
-use crate::linear::fold_in_lanes;
 use crate::numerics::{UNDERFLOW, relative_error};
 use crate::work::Work;
 
@@ -85,6 +84,32 @@ struct PartialSum {
     sure: f64,
     /// The most that may yet be added.
     open: f64,
+}
+
+/// The terms of some steps.
+struct Terms {
+    /// Their sum.
+    all: f64,
+    /// That of the last step.
+    last: f64,
+}
+
+impl Terms {
+    /// Adds, for each step, the product of two factors.
+    #[inline]
+    fn add_products(&mut self, left: &[f64], right: &[f64]) {
+        let (left_quads, left_rest) = left.as_chunks::<STEPS_PER_OPERATION>();
+        let (right_quads, right_rest) = right.as_chunks::<STEPS_PER_OPERATION>();
+        let mut lanes = [0.0; STEPS_PER_OPERATION];
+        for (left, right) in left_quads.iter().zip(right_quads) {
+            for lane in 0..STEPS_PER_OPERATION {
+                lanes[lane] += left[lane] * right[lane];
+            }
+        }
+        let rest = left_rest.iter().zip(right_rest).map(|(left, right)| left * right);
+        self.all += rest.chain(lanes).sum::<f64>();
+        self.last += left[left.len() - 1] * right[left.len() - 1];
+    }
 }
 
 impl Run {
@@ -227,14 +252,13 @@ impl Series {
         let terms = self.through_diagram(&mut layers, count, |index, run, set| {
             &self.histories[run.history].of(run.starts[starts[index]], set)[first..]
         });
-        *sum += fold_in_lanes(0..count, |step| terms[step], |sum, term| sum + term);
-        let last_term = terms[count - 1];
         self.layers = layers;
+        *sum += terms.all;
 
         let PartialSum { sure, open } = match self.total {
             Total::Probability(until) => self.with_undecided(until, *sum, self.steps, starts),
             Total::Duration => {
-                PartialSum { sure: *sum, open: (last_term + UNDERFLOW) * self.longest_wait }
+                PartialSum { sure: *sum, open: (terms.last + UNDERFLOW) * self.longest_wait }
             }
         };
         let error = self.relative_error(self.steps);
@@ -275,7 +299,8 @@ impl Series {
         let largest: Vec<Vec<f64>> = self.histories.iter().map(History::largest).collect();
         let most = self.through_diagram(&mut Default::default(), 1, |_, run, set| {
             std::slice::from_ref(&largest[run.history][set.index()])
-        })[0];
+        });
+        let most = most.last;
         // The margin is far above the relative error of `most`.
         if most < 0.99 {
             self.longest_wait = self.longest_wait.min(self.steps as f64 / (0.999 - most));
@@ -315,17 +340,32 @@ impl Series {
 
     /// For so many steps at once, the sum over the diagram's paths. `weights` gives those of a set at
     /// these steps, for the run at an index.
+    ///
+    /// The last run's edges all enter the one final node, so each is a dot product. Of two runs, the
+    /// first has one edge from the root to each node, and no layer is written at all.
     #[inline]
-    fn through_diagram<'a, 'w>(
+    fn through_diagram<'w>(
         &self,
-        [before, after]: &'a mut [Vec<f64>; 2],
+        [before, after]: &mut [Vec<f64>; 2],
         steps: usize,
         weights: impl Fn(usize, &Run, SetId) -> &'w [f64],
-    ) -> &'a [f64] {
+    ) -> Terms {
+        let last = self.runs.len() - 1;
+        let mut terms = Terms { all: 0.0, last: 0.0 };
+        if let [first_run, last_run] = &self.runs[..] {
+            for edge in &last_run.edges {
+                let entering = &first_run.edges[edge.from];
+                debug_assert_eq!(entering.to, edge.from, "the root's edges number their nodes");
+                let so_far = weights(0, first_run, entering.set);
+                terms.add_products(so_far, weights(last, last_run, edge.set));
+            }
+            return terms;
+        }
+
         before.clear();
         before.resize(steps, 1.0);
         before.resize(self.width * steps, 0.0);
-        for (index, run) in self.runs.iter().enumerate() {
+        for (index, run) in self.runs[..last].iter().enumerate() {
             after.clear();
             after.resize(self.width * steps, 0.0);
             for edge in &run.edges {
@@ -338,7 +378,11 @@ impl Series {
             }
             std::mem::swap(before, after);
         }
-        &before[..steps]
+        for edge in &self.runs[last].edges {
+            let so_far = &before[edge.from * steps..][..steps];
+            terms.add_products(so_far, weights(last, &self.runs[last], edge.set));
+        }
+        terms
     }
 
     fn undecided_after(&self, step: usize, starts: &[usize]) -> Undecided {
