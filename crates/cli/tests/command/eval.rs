@@ -153,3 +153,25 @@ fn json_names_the_ranges_and_gives_their_values_as_text() {
     sandbox.run(&format!("{command} --over 'v in {{0}}' --over 'v in {{1}}'")).refused("already");
     sandbox.run(&format!("{command} --over 'v = 3'")).refused("--over:1:3");
 }
+
+#[test]
+fn an_open_tie_is_marked_and_its_bounds_hold_the_extreme() {
+    // In a fair game, each further coin is worth 1/300, so all 300 rows are tied.
+    let sandbox = Sandbox::new();
+    let game = "dtmc module m x : [0..300];
+        [] x > 0 & x < 300 -> 0.3 : (x'=x-1) + 0.4 : true + 0.3 : (x'=x+1);
+        [] x = 0 | x = 300 -> true; endmodule init true endinit";
+    sandbox.write("m.pm", game);
+    let command = "hyperpctl eval m.pm -f 'P(F x(s) = 300) - P(F x(t) = 300)' \
+        --where 'x(s) = x(t) + 1' --max --json";
+
+    let rounded = sandbox.run(command);
+    assert_contains(&rounded.err, "--exact would settle the tie");
+    let row = &rounded.json(0)["rows"][0];
+    assert_eq!(row["tied"], json!(true));
+    let [lower, upper] = ["lower", "upper"].map(|end| row[end].as_f64().unwrap());
+    assert!(lower < 1.0 / 300.0 && 1.0 / 300.0 < upper, "{row}");
+
+    let row = &sandbox.run(&format!("{command} --exact")).json(0)["rows"][0];
+    assert_eq!((&row["value"], row.get("tied")), (&json!("1/300"), None));
+}

@@ -48,6 +48,8 @@ struct Scan {
     start: State,
     /// The next member is the lowest from here on.
     from: State,
+    /// Where in the cell the next member is, unless the members have been merged since.
+    index: usize,
     has_wrapped: bool,
     tried: usize,
 }
@@ -57,15 +59,15 @@ impl Scan {
         let start = random
             .and_then(|random| tree.members(cell).nth(random.usize(..tree.size(cell))))
             .unwrap_or(0);
-        Self { cell, start, from: start, has_wrapped: false, tried: 0 }
+        Self { cell, start, from: start, index: 0, has_wrapped: false, tried: 0 }
     }
 
     #[inline]
     fn next_member(&mut self, tree: &Tree) -> Option<State> {
-        let mut member = tree.member_from(self.cell, self.from);
+        let mut member = tree.member_from(self.cell, self.from, &mut self.index);
         if member.is_none() && !self.has_wrapped && self.start > 0 {
             self.has_wrapped = true;
-            member = tree.member_from(self.cell, 0);
+            member = tree.member_from(self.cell, 0, &mut self.index);
         }
         let member = member.filter(|&member| !self.has_wrapped || member < self.start)?;
         self.from = member + 1;

@@ -111,12 +111,24 @@ impl Tree {
             .map(|&member| self.states[member as usize])
     }
 
-    /// The lowest state from `from` on, in a cell that is not split.
+    /// The lowest state from `from` on, in a cell that is not split. It is looked for at `index`
+    /// first, which is left at the member after it.
     #[inline]
-    pub(super) fn member_from(&self, cell: CellId, from: State) -> Option<State> {
+    pub(super) fn member_from(
+        &self,
+        cell: CellId,
+        from: State,
+        index: &mut usize,
+    ) -> Option<State> {
         let members = &self.members[self.cell(cell).members.clone()];
-        let next = members.partition_point(|&member| self.states[member as usize] < from);
-        members.get(next).map(|&member| self.states[member as usize])
+        let is_below = |&member: &u32| self.states[member as usize] < from;
+        let is_there = match members.get(index.wrapping_sub(1)..=*index) {
+            Some([before, own]) => is_below(before) && !is_below(own),
+            _ => false,
+        };
+        let found = if is_there { *index } else { members.partition_point(is_below) };
+        *index = found + 1;
+        members.get(found).map(|&member| self.states[member as usize])
     }
 
     /// How often the equal members of a cell have been merged.
