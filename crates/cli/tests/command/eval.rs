@@ -175,3 +175,18 @@ fn an_open_tie_is_marked_and_its_bounds_hold_the_extreme() {
     let row = &sandbox.run(&format!("{command} --exact")).json(0)["rows"][0];
     assert_eq!((&row["value"], row.get("tied")), (&json!("1/300"), None));
 }
+
+#[test]
+fn a_counter_that_cancels_does_not_mix_up_the_terms_of_a_loop() {
+    let sandbox = Sandbox::new();
+    let tosses = "dtmc module m x : [0..40]; done : bool;
+        [] !done & x < 40 -> 0.5 : (x'=x+1) + 0.5 : (done'=true);
+        [] done | x = 40 -> (done'=true); endmodule";
+    sandbox.write("m.pm", tosses);
+    let term = "sum v in [0..31]. sum w in [0..31]. 4^v * \
+        P(F done(s) & x(s) = v + 0 * w) * P(F done(s) & x(s) = v)";
+    // Each of the 1,024 terms is 4^v times the square of 2^-(v + 1).
+    let table =
+        sandbox.must(&format!("hyperpctl eval m.pm -f '{term}' --where 'init(s)' --exact --csv"));
+    assert_eq!(table, "s,value\n0,256\n");
+}

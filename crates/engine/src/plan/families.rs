@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::Plan;
-use super::node::{MeasureId, Measured, NodeId, Probe, RUN, Recipe};
+use super::node::{Counter, MeasureId, Measured, NodeId, Probe, RUN, Recipe};
 
 /// What the measures of a family ask about one run. Each has a *subject* of its own: the goal of an
 /// until, or the reward.
@@ -79,8 +79,9 @@ pub(crate) enum BoundsVersion {
 #[derive(Default)]
 pub(super) struct Groups {
     families: IndexMap<Shape, Family, FxBuildHasher>,
-    /// Each with the index of its family.
-    subjects: IndexSet<(usize, NodeId), FxBuildHasher>,
+    /// Each with the index of its family, and with the counters of its recipe. Those number its values,
+    /// and may be more than it has: `v + 0 * w` is `v`.
+    subjects: IndexSet<(usize, NodeId, Vec<Counter>), FxBuildHasher>,
     /// By all that they have but the step bound.
     deadlines: IndexMap<Recipe, StepBounds, FxBuildHasher>,
     /// For each measure, the groups that it is in.
@@ -129,7 +130,8 @@ impl Plan {
                 recipe.counters.iter().map(|counter| self.range(counter.range).len() as f64);
             let count: f64 = values.product();
             let entry = self.groups.families.entry(shape);
-            let (id, is_new) = self.groups.subjects.insert_full((entry.index(), subject));
+            let (id, is_new) =
+                self.groups.subjects.insert_full((entry.index(), subject, recipe.counters.clone()));
             let family = entry.or_default();
             family.subjects += if is_new { count } else { 0.0 };
             family.bounds.extend(bounds());
@@ -195,7 +197,7 @@ impl Plan {
     #[inline]
     pub(crate) fn membership(&self, measure: MeasureId) -> Option<Membership<'_>> {
         let id = self.place(measure).subject?;
-        let (index, subject) = self.groups.subjects[id.0 as usize];
+        let (index, subject, _) = self.groups.subjects[id.0 as usize];
         let (shape, family) = self.groups.families.get_index(index)?;
         let version = BoundsVersion::OfFamily { index, bounds: family.bounds.len() };
         Some(Membership { id, subject, shape, family, version })

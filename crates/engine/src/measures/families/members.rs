@@ -20,7 +20,7 @@ use crate::store::Entry;
 
 #[derive(Default)]
 pub(super) struct Members {
-    /// By subject and by the number of its counters' values. `None` for one that no distribution has.
+    /// By subject, and by the number of the values that the counters of its recipe have.
     by_subject: FxHashMap<(SubjectId, u64), Known>,
     members: Vec<Member>,
     /// For a distribution of visits before a goal, whether the runs from a start can miss that.
