@@ -123,8 +123,10 @@ impl Evaluation<'_> {
             );
         }
 
-        let is_solved = bounds.abs().lower > 0.0 && !AS_ROUNDED.is_met_by(bounds);
-        if accuracy.is_met_by(bounds) && (is_solved || !self.algorithm.grounds_cheaply()) {
+        let is_wider_than_rounding = bounds.abs().lower > 0.0 && !AS_ROUNDED.is_met_by(bounds);
+        if accuracy.is_met_by(bounds)
+            && (is_wider_than_rounding || !self.algorithm.grounds_cheaply())
+        {
             return Ok(bounds.into());
         }
 

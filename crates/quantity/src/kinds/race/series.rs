@@ -153,6 +153,9 @@ impl Series {
         runners: &[Runner],
         work: &mut Work,
     ) -> Result<Self, Limit> {
+        let mut from_root = runners[0].endings.iter().enumerate();
+        assert!(from_root.all(|(index, edge)| edge.to == index), "they number the next nodes");
+
         let lumped = lump_for(chain, runners, work)?;
         let chain = &lumped.chain;
         let runners: Vec<Runner> = runners.iter().map(|runner| runner.on(&lumped)).collect();
@@ -355,7 +358,6 @@ impl Series {
         if let [first_run, last_run] = &self.runs[..] {
             for edge in &last_run.edges {
                 let entering = &first_run.edges[edge.from];
-                debug_assert_eq!(entering.to, edge.from, "the root's edges number their nodes");
                 let so_far = weights(0, first_run, entering.set);
                 terms.add_products(so_far, weights(last, last_run, edge.set));
             }
