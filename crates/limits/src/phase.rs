@@ -46,6 +46,8 @@ pub enum Phase {
     Stepping,
     /// Summing the series of a race.
     SummingSeries,
+    /// Following the sequences of observations, one belief after another.
+    FollowingSequences,
     /// Searching the assignments of state quantifiers.
     AssignmentSearch,
     /// Searching the schedulers of scheduler quantifiers.
@@ -93,6 +95,7 @@ impl Phase {
             Self::MoreDigits => ("computing more digits", ""),
             Self::Stepping => ("stepping", "steps"),
             Self::SummingSeries => ("summing a series", "steps"),
+            Self::FollowingSequences => ("following sequences", "beliefs"),
             Self::AssignmentSearch => ("searching", "assignments"),
             Self::SchedulerSearch => ("searching the schedulers", "millionths ruled out"),
             Self::Other { name, unit } => (name, unit),

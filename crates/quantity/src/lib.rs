@@ -10,6 +10,7 @@
 //! | `linear` | the linear systems of the kinds without a step bound |
 //! | `steps` | the steps of the kinds with one |
 //! | `ties` | identities between quantities, which settle a tie without solving |
+//! | `sequences` | the probabilities of what an observer sees |
 //! | `numerics` | rounded numbers with proven errors |
 
 mod form;
@@ -19,6 +20,7 @@ mod linear;
 mod numerics;
 mod problem;
 mod quantity;
+mod sequences;
 mod space;
 mod steps;
 #[cfg(test)]
@@ -37,6 +39,7 @@ pub use linear::{StoredSystem, TracePoint};
 pub use numerics::Expansion;
 pub use problem::{Instance, Problem, StateRewards};
 pub use quantity::{NonFinite, Position, Quantity};
+pub use sequences::{Difference, Joining, Letter, Merging, Observed, SequenceClasses};
 pub use space::{BYTES_PER_TRANSITION, BuiltProduct, CyclicClasses, MatrixFree, Numbering, Space};
 pub use ties::{Combination, Definition, Equal, LumpedUnion, Member, Spread, Stopping};
 pub use work::Work;

@@ -73,6 +73,9 @@ pub enum Reduction {
     /// Doing without an automaton's product, where a path formula goes through stages.
     #[strum(message = "Take the product with an automaton also for conditionals and late windows")]
     MarkovProperty,
+    /// Taking as one the sequences of observations whose beliefs are proportional.
+    #[strum(message = "Merge sequences of observations only if they leave equal beliefs")]
+    Beliefs,
 }
 
 impl Reduction {

@@ -15,4 +15,5 @@ mod backward;
 mod forward;
 
 pub use backward::Deadlines;
+pub(crate) use forward::Absorption;
 pub use forward::{Cells, Distribution, Reading, Stop};

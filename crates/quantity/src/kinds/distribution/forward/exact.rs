@@ -20,6 +20,8 @@ const LONG_BITS: usize = 1 << 14;
 pub(super) struct ExactSolver {
     /// A pass halts at a longer denominator.
     pub(super) max_bits: usize,
+    /// Whether even a large system that fills in is eliminated.
+    is_unlimited: bool,
     /// The factors of each component, or else the `max_bits` within which they were too dear.
     factors: FxHashMap<Component, Result<Factors<Rationals>, usize>>,
 }
@@ -56,6 +58,11 @@ impl Mass for Rational {
 }
 
 impl ExactSolver {
+    /// One that never halts but at the limits of the whole question.
+    pub(super) fn unlimited() -> Self {
+        Self { max_bits: usize::MAX, is_unlimited: true, ..Self::default() }
+    }
+
     fn is_short(&self, number: &Rational) -> bool {
         number.denominator().bit_len() <= self.max_bits
     }
@@ -69,7 +76,7 @@ impl ExactSolver {
     ) -> Result<Result<Factors<Rationals>, usize>, Halt> {
         let thresholds = &work.settings.thresholds;
         let mut operations = usize::MAX;
-        if states.len() > thresholds.dense_unknowns {
+        if states.len() > thresholds.dense_unknowns && !self.is_unlimited {
             operations = thresholds.forward_operations / COST_OF_FRACTIONS;
         }
         if states.len() > operations {
