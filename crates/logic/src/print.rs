@@ -6,7 +6,9 @@ use hyperpctl_number::{Rational, parse_rational};
 use hyperpctl_text::{quote, with_stack};
 
 use crate::operators::{Connective, Fold, Function, Optimum};
-use crate::tree::{Expr, Horizon, Kind, Language, Name, Path, Range, StateAggregate, Steps};
+use crate::tree::{
+    Expr, Horizon, Kind, Language, Name, Observations, Path, Range, StateAggregate, Steps,
+};
 
 /// How strongly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -64,6 +66,7 @@ impl Strength {
             | Kind::Reward(..)
             | Kind::RunReward(..)
             | Kind::Optimal(..)
+            | Kind::Shows(..)
             | Kind::Probability(_) => Self::Atom,
         }
     }
@@ -147,6 +150,7 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
             write!(f, "{term} in [{lower}, {upper}]")
         }
         Kind::Probability(path) => write!(f, "P({path})"),
+        Kind::Shows(sequence, run) => write!(f, "P({sequence}({run}))"),
         Kind::Quantify(parts) => {
             write!(f, "{} {}", parts.quantifier, parts.variable)?;
             if let Some(scheduler) = &parts.scheduler {
@@ -339,7 +343,19 @@ impl Display for Range {
             }
             Self::Set(members) => write!(f, "{{{}}}", List(members)),
             Self::Values(name) => write!(f, "values({name})"),
+            Self::Sequences(observations) => observations.fmt(f),
         }
+    }
+}
+
+impl Display for Observations {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let word = if self.has_clock { "traces" } else { "changes" };
+        write!(f, "{word}({}", List(&self.names))?;
+        if let Some(length) = &self.length {
+            write!(f, ", length = {length}")?;
+        }
+        f.write_str(")")
     }
 }
 

@@ -114,6 +114,9 @@ pub enum Kind {
     /// `Pmin(…)`, `Rmax{r}(…)` and their kin, around the measure that they optimise. For a model
     /// without choices, the expansion leaves that measure alone in its place.
     Optimal(Optimum, Box<Expr>),
+    /// `P(w(s))`: the variable of a [`Range::Sequences`], and a state variable. The expansion makes it
+    /// from a [`Kind::Probability`].
+    Shows(Name, Name),
 }
 
 /// The parts of a [`Kind::OverStates`].
@@ -149,7 +152,6 @@ pub struct StateQuantifier {
 /// The values that the variable of a [`Kind::Ranged`] takes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "a range is boxed as a whole")]
 pub enum Range {
     /// `[a..b]`, with both ends.
     Interval(Expr, Expr),
@@ -157,6 +159,20 @@ pub enum Range {
     Set(Vec<Expr>),
     /// `values(x)`: those that a variable or a formula of the model takes in some state.
     Values(Name),
+    /// `traces(a, b)` or `changes(a, b, length = 5)`
+    Sequences(Observations),
+}
+
+/// What an observer sees of a run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Observations {
+    /// Whether it sees each step, as in `traces`, or only each change.
+    pub has_clock: bool,
+    /// The labels, variables and formulas of the model that it sees. There is at least one.
+    pub names: Vec<Name>,
+    /// How many observations a sequence has; absent if it may have any number.
+    pub length: Option<Expr>,
 }
 
 /// The steps whose rewards count.
@@ -217,6 +233,7 @@ impl Expr {
             | Kind::Apply(..)
             | Kind::SameState(..)
             | Kind::AtState(..)
+            | Kind::Shows(..)
             | Kind::FirstReward(_)
             | Kind::InState(..) => Vec::new(),
             Kind::Not(only)
@@ -241,6 +258,7 @@ impl Expr {
                 Range::Interval(first, last) => vec![first, last, body],
                 Range::Set(members) => members.iter().chain([&**body]).collect(),
                 Range::Values(_) => vec![body],
+                Range::Sequences(seen) => seen.length.iter().chain([&**body]).collect(),
             },
             Kind::Reward(reward, horizon) => match &**horizon {
                 Horizon::Reach(goal) => vec![reward, goal],
@@ -261,6 +279,7 @@ impl Expr {
                 | Kind::Reward(..)
                 | Kind::RunReward(..)
                 | Kind::Optimal(..)
+                | Kind::Shows(..)
         )
     }
 

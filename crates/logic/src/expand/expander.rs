@@ -8,7 +8,9 @@ use super::scope::Scope;
 use super::vocabulary::Vocabulary;
 use crate::file::{Definition, Namespace};
 use crate::operators::{Connective, Quantifier, Relation};
-use crate::tree::{Expr, Horizon, Kind, Name, Path, Range, StateAggregate, StateQuantifier, Steps};
+use crate::tree::{
+    Expr, Horizon, Kind, Name, Observations, Path, Range, StateAggregate, StateQuantifier, Steps,
+};
 
 /// Definitions that use each other twice double with each line.
 const MAX_OPERATORS: usize = 5_000_000;
@@ -106,6 +108,12 @@ impl<'a> Expander<'a> {
         let span = expr.span.clone();
         let kind = match &expr.kind {
             Kind::Bool(_) | Kind::Number(_) => expr.kind.clone(),
+            Kind::Apply(name, _) if scope.sequence(name).is_some() && !name.quoted => {
+                return Err(span.error(format_args!(
+                    "`{name}` is a sequence of observations, and stands only in `P({name}(s))`, with \
+                     one state variable"
+                )));
+            }
             Kind::Apply(name, arguments) if arguments.is_empty() => {
                 return self.bare_name(name, span, scope);
             }
@@ -166,12 +174,18 @@ impl<'a> Expander<'a> {
             }
             Kind::Ranged(fold, variable, range, body) => {
                 let range = self.range(range, scope)?;
-                let variable = self.push_ranged(variable, scope);
+                let variable = self.push_ranged(variable, &range, scope);
                 let body = self.expr(body, scope)?;
                 self.pop_ranged(scope);
                 Kind::Ranged(*fold, variable, Box::new(range), Box::new(body))
             }
-            Kind::Probability(path) => Kind::Probability(Box::new(self.path(path, scope)?)),
+            Kind::Probability(path) => match self.shows(path, scope)? {
+                Some(shows) => shows,
+                None => Kind::Probability(Box::new(self.path(path, scope)?)),
+            },
+            Kind::Shows(sequence, run) => {
+                Kind::Shows(sequence.clone(), self.state_variable(run, scope)?)
+            }
             Kind::Quantify(parts) => {
                 let variable = scope.push_state(&parts.variable);
                 let body = self.expr(&parts.body, scope)?;
@@ -244,18 +258,25 @@ impl<'a> Expander<'a> {
             }
             Range::Set(members) => Range::Set(self.operands(members, scope)?),
             Range::Values(name) => Range::Values(scope.choice(name)),
+            Range::Sequences(Observations { has_clock, names, length }) => {
+                Range::Sequences(Observations {
+                    has_clock: *has_clock,
+                    names: names.iter().map(|name| scope.choice(name)).collect(),
+                    length: length.as_ref().map(|length| self.expr(length, scope)).transpose()?,
+                })
+            }
         })
     }
 
     /// Binds the variable of a range, and gives its name after the expansion. Primes are added to it
     /// while a constant or the variable of an enclosing range is called so.
-    fn push_ranged(&mut self, variable: &Name, scope: &mut Scope) -> Name {
+    fn push_ranged(&mut self, variable: &Name, range: &Range, scope: &mut Scope) -> Name {
         let mut text = variable.text.clone();
         while self.vocabulary.has_constant(&text) || self.ranged.contains(&text) {
             text.push('\'');
         }
 
-        scope.push_ranged(variable, &text);
+        scope.push_ranged(variable, range, &text);
         self.ranged.push(text.clone());
         Name { text, ..variable.clone() }
     }

@@ -7,7 +7,7 @@ use super::scope::Scope;
 use crate::file::{Definition, Namespace};
 use crate::lexer::{RESERVED, leading_word};
 use crate::operators::Function;
-use crate::tree::{Expr, Kind, Language, Name};
+use crate::tree::{Expr, Kind, Language, Name, Path};
 
 impl<'a> Expander<'a> {
     /// Expands a name that is applied to nothing: the variable of a range, a definition or a constant.
@@ -54,6 +54,19 @@ impl<'a> Expander<'a> {
             }
             _ => Ok(Expr { kind: Kind::Apply(name.clone(), states), span }),
         }
+    }
+
+    /// The probability of a `path`, if that is `w(s)` for a sequence of observations. In quotes, `w` is
+    /// still the model's label.
+    pub(super) fn shows(&self, path: &Path, scope: &Scope) -> Expanded<Option<Kind>> {
+        if let Path::Formula(Expr { kind: Kind::Apply(name, arguments), .. }) = path
+            && let [run] = &arguments[..]
+            && let Some(sequence) = scope.sequence(name)
+            && !name.quoted
+        {
+            return Ok(Some(Kind::Shows(sequence, self.state_variable(run, scope)?)));
+        }
+        Ok(None)
     }
 
     /// Whether `name(states)` is a reward structure, although `definition` has that name too. It is

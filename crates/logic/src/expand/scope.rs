@@ -1,6 +1,6 @@
 //! What the bound names mean at one place of a formula that is being expanded.
 
-use crate::tree::Name;
+use crate::tree::{Name, Range};
 
 /// A state variable, which may have been renamed.
 struct StateBinding {
@@ -20,6 +20,8 @@ enum Meaning {
     Choice(Name),
     /// The variable of a range, by its name after the expansion.
     Ranged(String),
+    /// The same for a range over sequences.
+    Sequence(String),
 }
 
 /// The bindings around one place. Later ones shadow earlier ones.
@@ -83,7 +85,15 @@ impl Scope {
     pub(crate) fn ranged(&self, name: &Name) -> Option<Name> {
         match self.meaning(name)? {
             Meaning::Ranged(expanded) => Some(Name { text: expanded.clone(), ..name.clone() }),
-            Meaning::Choice(_) => None,
+            Meaning::Choice(_) | Meaning::Sequence(_) => None,
+        }
+    }
+
+    /// What `name` is called after the expansion, if it stands for a sequence of observations.
+    pub(crate) fn sequence(&self, name: &Name) -> Option<Name> {
+        match self.meaning(name)? {
+            Meaning::Sequence(expanded) => Some(Name { text: expanded.clone(), ..name.clone() }),
+            Meaning::Choice(_) | Meaning::Ranged(_) => None,
         }
     }
 
@@ -96,9 +106,12 @@ impl Scope {
         self.values.push(ValueBinding { written: name.text.clone(), meaning });
     }
 
-    /// Binds the variable of a range, which is called `expanded` after the expansion.
-    pub(crate) fn push_ranged(&mut self, name: &Name, expanded: &str) {
-        let meaning = Meaning::Ranged(expanded.to_owned());
+    /// Binds the variable of a `range`, which is called `expanded` after the expansion.
+    pub(crate) fn push_ranged(&mut self, name: &Name, range: &Range, expanded: &str) {
+        let meaning = match range {
+            Range::Sequences(_) => Meaning::Sequence(expanded.to_owned()),
+            _ => Meaning::Ranged(expanded.to_owned()),
+        };
         self.values.push(ValueBinding { written: name.text.clone(), meaning });
     }
 

@@ -3,7 +3,7 @@
 use crate::lexer::Token;
 use crate::operators::{Aggregate, Fold, Quantifier};
 use crate::parser::{Context, Parsed, Parser};
-use crate::tree::{Expr, Kind, Name, Range, StateAggregate, StateQuantifier};
+use crate::tree::{Expr, Kind, Name, Observations, Range, StateAggregate, StateQuantifier};
 
 /// Consumes a binder with its body, if one starts here.
 pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
@@ -199,7 +199,7 @@ fn over_values(parser: &mut Parser, fold: Fold) -> Parsed {
     Ok(parser.node(start, kind))
 }
 
-/// `[a..b]`, `{1, 2, 5}` or `values(x)`
+/// `[a..b]`, `{1, 2, 5}`, `values(x)`, `traces(…)` or `changes(…)`
 pub(super) fn range(parser: &mut Parser) -> Parsed<Range> {
     if parser.cursor.take("[")? {
         return parser.within(Context::Interval, interval);
@@ -221,8 +221,14 @@ pub(super) fn range(parser: &mut Parser) -> Parsed<Range> {
         return Ok(Range::Set(members));
     }
 
+    for (word, has_clock) in [("traces", true), ("changes", false)] {
+        if parser.cursor.take_word(word)? {
+            return Ok(Range::Sequences(observations(parser, has_clock)?));
+        }
+    }
     if !parser.cursor.take_word("values")? {
-        return Err(parser.cursor.expected("a range: `[a..b]`, `{1, 2, 5}` or `values(x)`"));
+        let wanted = "a range: `[a..b]`, `{1, 2, 5}`, `values(x)`, `traces(x)` or `changes(x)`";
+        return Err(parser.cursor.expected(wanted));
     }
     parser.cursor.require("(")?;
     let name = parser.cursor.name("the name of a variable or a formula")?;
@@ -230,6 +236,39 @@ pub(super) fn range(parser: &mut Parser) -> Parsed<Range> {
         return Err(parser.cursor.expected(&format!("`)`, as in `values({name})`")));
     }
     Ok(Range::Values(name))
+}
+
+/// `(a, b)` or `(a, b, length = k)`. Without the `=`, `length` is a name like any other.
+fn observations(parser: &mut Parser, has_clock: bool) -> Parsed<Observations> {
+    parser.cursor.require("(")?;
+    let mut observations = Observations { has_clock, names: Vec::new(), length: None };
+    loop {
+        let is_length =
+            parser.cursor.text() == "length" && parser.cursor.peek()? == Token::Symbol("=");
+        if is_length && observations.names.is_empty() {
+            return Err(parser.cursor.expected("what is observed, before the length"));
+        }
+        if is_length {
+            parser.cursor.advance()?;
+            parser.cursor.advance()?;
+            observations.length =
+                Some(parser.within(Context::Plain, parser.grammar.state_formula)?);
+            parser.cursor.require(")")?;
+            return Ok(observations);
+        }
+
+        observations
+            .names
+            .push(parser.cursor.name("the name of a label, a variable or a formula")?);
+        if parser.cursor.take(")")? {
+            return Ok(observations);
+        }
+        if !parser.cursor.take(",")? {
+            let wanted =
+                "`,` or `)`; an observer sees bare names, as in `traces(a, b, length = 5)`";
+            return Err(parser.cursor.expected(wanted));
+        }
+    }
 }
 
 /// `a..b]`
