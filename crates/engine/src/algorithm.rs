@@ -2,6 +2,7 @@
 
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
+use hyperpctl_quantity::Letter;
 use hyperpctl_text::Error;
 
 use crate::compare::ground::Ground;
@@ -95,5 +96,15 @@ pub(crate) trait Algorithm: Send {
         _context: &mut Context,
     ) -> Result<Option<Ground>, Error> {
         Ok(None)
+    }
+
+    /// As [`crate::Engine::telling_sequences`]. An algorithm that takes no range over them has none.
+    fn telling_sequences(
+        &mut self,
+        _term: PreparedTerm,
+        _states: &[State],
+        _context: &mut Context,
+    ) -> Result<Vec<Vec<Letter>>, Error> {
+        Ok(Vec::new())
     }
 }

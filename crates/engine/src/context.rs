@@ -1,17 +1,20 @@
 //! What an algorithm is handed for each call: the model and all that has been computed on it.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use hyperpctl_limits::{Budget, Limit};
 use hyperpctl_model::MarkovModel;
+use hyperpctl_quantity::{Observed, Work};
 use hyperpctl_settings::{Meter, Reduction, Settings, Stats, Thresholds};
 use hyperpctl_text::Error;
+use rustc_hash::FxHashMap;
 
 use crate::compare::tie::TieCache;
 use crate::formula::atoms::{Atoms, Column};
 use crate::formula::reason::{Fault, Reason, Unfit};
-use crate::formula::typed::Atom;
-use crate::store::Store;
+use crate::formula::typed::{Atom, Observer};
+use crate::store::{Store, TermId};
 
 pub(crate) struct Context {
     pub(crate) model: Arc<MarkovModel>,
@@ -19,6 +22,8 @@ pub(crate) struct Context {
     pub(crate) atoms: Atoms,
     pub(crate) store: Store,
     pub(crate) ties: TieCache,
+    /// The model as each observer of the current question sees it.
+    pub(crate) observed: FxHashMap<Arc<Observer>, (Observed, TermId)>,
 }
 
 impl Context {
@@ -28,6 +33,7 @@ impl Context {
             atoms: Atoms::new(model.clone()),
             store: Store::new(settings, model.choices().cloned()),
             ties: TieCache::default(),
+            observed: FxHashMap::default(),
             model,
         }
     }
@@ -70,6 +76,30 @@ impl Context {
     #[inline]
     pub(crate) fn column(&mut self, atom: Atom) -> Result<&Column, Error> {
         self.atoms.column(atom, &self.budget)
+    }
+
+    /// The model as an `observer` sees it, with what a call to that is handed.
+    pub(crate) fn observed(
+        &mut self,
+        observer: &Arc<Observer>,
+    ) -> Result<(&mut Observed, Work<'_>), Limit> {
+        let Self { model, budget, store, observed, .. } = self;
+        let (observed, term) = match observed.entry(observer.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let Observer { letter_of, letters, has_clock, text, .. } = &**observer;
+                let term = store.log.add_term(text, 1, model.chain().states());
+                let own = Observed::new(
+                    model.chain().clone(),
+                    |state| letter_of[state % letter_of.len()],
+                    letters.len() as u32,
+                    *has_clock,
+                    &mut store.log.work(term, budget),
+                )?;
+                new.insert((own, term))
+            }
+        };
+        Ok((observed, store.log.work(*term, budget)))
     }
 
     /// Puts into words a `reason` that has left a whole question open.

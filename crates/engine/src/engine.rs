@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hyperpctl_limits::Budget;
 use hyperpctl_model::{MarkovModel, Notice, State};
 use hyperpctl_number::Real;
+use hyperpctl_quantity::Letter;
 use hyperpctl_settings::{Reduction, Settings, SolverFailure, Stats};
 use hyperpctl_text::Error;
 
@@ -15,7 +16,7 @@ use crate::compare::value::{Accuracy, Estimate, Evaluation, Extended};
 use crate::context::Context;
 use crate::formula::truth::Found;
 use crate::formula::typed::{Extreme, Formula, Term};
-use crate::naive::Naive;
+use crate::naive::Sharing;
 use crate::tuned::Tuned;
 
 /// If more than this share of the memory is in use, what earlier questions computed is dropped.
@@ -41,7 +42,8 @@ impl Engine {
             Reduction::LumpTerms,
             Reduction::MarkovProperty,
         ]);
-        Self { context: Context::new(model, settings), algorithm: Box::new(Naive::default()) }
+        let context = Context::new(model, settings);
+        Self { algorithm: Box::new(Sharing::new(&context)), context }
     }
 
     /// The algorithm that evaluates each subformula over its own variables, with the reductions.
@@ -55,6 +57,7 @@ impl Engine {
         self.context.budget = budget;
         self.context.store.begin_question();
         self.context.ties = TieCache::default();
+        self.context.observed.clear();
         self.algorithm.begin_question();
         if self.context.store.has_shelved()
             && self.context.budget.used_share() > MAX_SHARE_FOR_KEEPING
@@ -189,6 +192,17 @@ impl Engine {
     /// The exact value of a term at an assignment.
     pub fn exact(&mut self, term: PreparedTerm, states: &[State]) -> Result<Extended<Real>, Error> {
         self.evaluation(term, states).exact()
+    }
+
+    /// For the indicator of a [`Formula::AnySequence`], a sequence for which its body holds at an
+    /// assignment. For a `max` or a `min` over sequences, some among which it is attained there.
+    pub fn telling_sequences(
+        &mut self,
+        term: &Term,
+        states: &[State],
+    ) -> Result<Vec<Vec<Letter>>, Error> {
+        let term = self.prepare(term, states.len());
+        self.algorithm.telling_sequences(term, states, &mut self.context)
     }
 
     fn evaluation<'a>(&'a mut self, term: PreparedTerm, states: &'a [State]) -> Evaluation<'a> {

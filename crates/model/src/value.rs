@@ -50,6 +50,17 @@ pub enum Value {
     Rational(Rational),
 }
 
+impl Value {
+    /// The number that it is, with true as 1.
+    pub fn as_number(&self) -> Rational {
+        match self {
+            Self::Bool(truth) => u8::from(*truth).into(),
+            Self::Int(number) => (*number).into(),
+            Self::Rational(number) => number.clone(),
+        }
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

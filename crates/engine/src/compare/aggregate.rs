@@ -1,7 +1,7 @@
 //! One number from the values of a term in many states.
 
 use hyperpctl_logic::Aggregate;
-use hyperpctl_model::{MarkovModel, State, Value};
+use hyperpctl_model::{MarkovModel, State};
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::{Error, Span};
@@ -47,20 +47,12 @@ pub(crate) fn needed_states(
         // PRISM orders states by their variables' values. Names give an order of their own.
         (Aggregate::First, _) if model.given_state_names().next().is_none() => {
             let values = |&state: &State| -> Vec<Rational> {
-                model.values_of(state).map(|(_, value)| as_number(value)).collect()
+                model.values_of(state).map(|(_, value)| value.as_number()).collect()
             };
             Ok(Vec::from_iter(admitted.into_iter().min_by_key(values)))
         }
         (Aggregate::First, _) => Ok(vec![admitted[0]]),
         (Aggregate::Only | Aggregate::Sum | Aggregate::Min | Aggregate::Max, _) => Ok(admitted),
-    }
-}
-
-fn as_number(value: Value) -> Rational {
-    match value {
-        Value::Bool(truth) => u8::from(truth).into(),
-        Value::Int(number) => number.into(),
-        Value::Rational(number) => number,
     }
 }
 

@@ -22,6 +22,10 @@ impl CellId {
     pub(crate) const ROOT: Self = Self(0);
 }
 
+/// Some classes of sequences. Within one question, no others have the same number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct GroupingId(pub(crate) u32);
+
 #[derive(Clone, Copy)]
 pub(crate) enum Binding {
     /// One state; for a counter, the index of its value.
@@ -32,6 +36,8 @@ pub(crate) enum Binding {
     Cell(TreeId, CellId),
     /// Any value of a counter. That too is only for bounds.
     AnyValue,
+    /// For the variable of a loop over sequences, the index of a representative.
+    Sequence(GroupingId, u32),
 }
 
 /// A binding for each variable of the plan.
@@ -76,6 +82,7 @@ impl Bindings {
             Binding::Cell(..) | Binding::AnyValue => {
                 unreachable!("only bounds are evaluated over a cell")
             }
+            Binding::Sequence(..) => unreachable!("a sequence is no state"),
         }
     }
 
@@ -90,12 +97,12 @@ impl Bindings {
         Reason::unfit(fault, plan.origin(term), state_of)
     }
 
-    /// Whether each of the `variables` stands for a single state.
+    /// Whether each of the `variables` stands for a single state, value or sequence.
     #[inline]
     pub(crate) fn are_states(&self, variables: &[Var]) -> bool {
         variables
             .iter()
-            .all(|&var| matches!(self.by_variable[var], Binding::State(_) | Binding::Member(..)))
+            .all(|&var| !matches!(self.by_variable[var], Binding::Cell(..) | Binding::AnyValue))
     }
 }
 

@@ -5,7 +5,7 @@ mod classes;
 mod sets;
 mod sweep;
 
-pub(crate) use bindings::{Binding, Bindings, CellId, TreeId};
+pub(crate) use bindings::{Binding, Bindings, CellId, GroupingId, TreeId};
 pub(crate) use classes::split_classes;
 pub(crate) use sets::{Admitted, DomainId, Domains};
 pub(crate) use sweep::Sweep;

@@ -9,6 +9,7 @@ use hyperpctl_quantity::{Form, NonFinite};
 use hyperpctl_text::Span;
 
 pub use crate::formula::operator::{Function, Operator};
+pub use crate::formula::sequences::{Observer, OverSequences, Sequence, Sequences, Shows};
 
 /// A state variable, as the number of variables that are in scope where it is bound.
 pub type Var = usize;
@@ -53,6 +54,8 @@ pub enum Formula {
     IsNumber(Box<Term>),
     /// A quantifier over all states.
     Quantify(Quantifier, Var, Box<Formula>),
+    /// The formula holds for some sequence of observations.
+    AnySequence(Box<Sequences>, Box<Formula>),
 }
 
 /// Something that is a real number, `inf`, `-inf` or `nan` at an assignment of states to its free variables.
@@ -82,6 +85,10 @@ pub enum Term {
     OverValues(Box<OverValues>),
     /// The value of the counter of a loop.
     Counter(Counter),
+    /// The probability of a sequence of observations.
+    Shows(Shows),
+    /// One number made from a term's values for each sequence of a length.
+    OverSequences(Box<OverSequences>),
 }
 
 /// The variable of a loop. It is numbered like a state variable, and stands for an index into its values.
@@ -200,6 +207,16 @@ impl Formula {
         Part::Formula(self).outermost_measures()
     }
 
+    /// The probabilities of sequences anywhere in it, also within measures.
+    pub fn shown(&self) -> Vec<&Shows> {
+        Part::Formula(self).shown()
+    }
+
+    /// Whether it has a range over sequences in it.
+    pub(crate) fn ranges_over_sequences(&self) -> bool {
+        Part::Formula(self).ranges_over_sequences()
+    }
+
     /// Whether it has no measure, quantifier or aggregate in it.
     pub fn is_local(&self) -> bool {
         Part::Formula(self).is_local()
@@ -242,6 +259,16 @@ impl Term {
         Part::Term(self).outermost_measures()
     }
 
+    /// The probabilities of sequences anywhere in it, also within measures.
+    pub fn shown(&self) -> Vec<&Shows> {
+        Part::Term(self).shown()
+    }
+
+    /// Whether it has a range over sequences in it.
+    pub(crate) fn ranges_over_sequences(&self) -> bool {
+        Part::Term(self).ranges_over_sequences()
+    }
+
     /// Whether it has no measure, quantifier or aggregate in it.
     pub fn is_local(&self) -> bool {
         Part::Term(self).is_local()
@@ -269,16 +296,21 @@ impl<'a> Part<'a> {
         match self {
             Self::Formula(formula) => match formula {
                 Formula::Constant(_) | Formula::Atom(..) => Vec::new(),
-                Formula::Not(only) | Formula::Quantify(_, _, only) => vec![Self::Formula(only)],
+                Formula::Not(only)
+                | Formula::Quantify(_, _, only)
+                | Formula::AnySequence(_, only) => vec![Self::Formula(only)],
                 Formula::Connect(_, operands) => formulas(operands).collect(),
                 Formula::IsNumber(term) => vec![Self::Term(term)],
                 Formula::Compare(_, both) => sides(&both[..]).collect(),
                 Formula::Within(all) => sides(&all[..]).collect(),
             },
             Self::Term(term) => match term {
-                Term::Constant(_) | Term::NonFinite(_) | Term::Atom(..) | Term::Counter(_) => {
-                    Vec::new()
-                }
+                Term::Constant(_)
+                | Term::NonFinite(_)
+                | Term::Atom(..)
+                | Term::Counter(_)
+                | Term::Shows(_) => Vec::new(),
+                Term::OverSequences(over) => vec![Self::Term(&over.term)],
                 Term::OverValues(over) => vec![Self::Term(&over.term)],
                 Term::Indicator(formula) => vec![Self::Formula(formula)],
                 Term::Measure(measure) => {
@@ -300,9 +332,24 @@ impl<'a> Part<'a> {
         }
     }
 
+    fn shown(self) -> Vec<&'a Shows> {
+        match self {
+            Self::Term(Term::Shows(shows)) => vec![shows],
+            _ => self.operands().into_iter().flat_map(Self::shown).collect(),
+        }
+    }
+
+    fn ranges_over_sequences(self) -> bool {
+        match self {
+            Self::Formula(Formula::AnySequence(..)) | Self::Term(Term::OverSequences(_)) => true,
+            _ => self.operands().into_iter().any(Self::ranges_over_sequences),
+        }
+    }
+
     fn is_local(self) -> bool {
         match self {
-            Self::Formula(Formula::Quantify(..))
+            Self::Formula(Formula::Quantify(..) | Formula::AnySequence(..))
+            | Self::Term(Term::Shows(_) | Term::OverSequences(_))
             | Self::Term(Term::Measure(_) | Term::OverStates(_) | Term::OverValues(_)) => false,
             _ => self.operands().into_iter().all(Self::is_local),
         }
@@ -313,6 +360,7 @@ impl<'a> Part<'a> {
             Self::Formula(Formula::Atom(_, var) | Formula::Quantify(_, var, _))
             | Self::Term(Term::Atom(_, var)) => var + 1,
             Self::Term(Term::OverStates(over)) => over.var + 1,
+            Self::Term(Term::Shows(shows)) => shows.start + 1,
             _ => 0,
         };
         self.operands().into_iter().map(Self::width).fold(own, usize::max)

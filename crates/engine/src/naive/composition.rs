@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use hyperpctl_logic::{Connective, Quantifier, Relation};
+use hyperpctl_model::State;
 use hyperpctl_product::self_composition;
 use hyperpctl_quantity::{Form, Numbering, Space};
 use hyperpctl_settings::ProductForm;
@@ -18,7 +19,7 @@ use crate::context::Context;
 use crate::formula::bounds;
 use crate::formula::reason::{Fault, Reason};
 use crate::formula::truth::Truth;
-use crate::formula::typed::{Formula, Measure, OverStates, Term, Var, Written};
+use crate::formula::typed::{Formula, Measure, OverStates, Sequence, Shows, Term, Var, Written};
 use crate::store::{Labelling, QuantityId, Request, WorkLog};
 use crate::tuned::Tuned;
 
@@ -100,6 +101,7 @@ impl Composition {
                 let truths = self.label(body, context)?;
                 self.quantify(*quantifier, *var, truths, context.states())
             }
+            Formula::AnySequence(..) => unreachable!("it is written out or shared"),
         })
     }
 
@@ -175,7 +177,18 @@ impl Composition {
                 self.tabulate_each(&branches[..], context)?,
             ),
             Term::OverStates(over) => self.aggregate(over, context)?,
-            Term::OverValues(_) | Term::Counter(_) => unreachable!("its ranges are written out"),
+            Term::Shows(Shows { observer, sequence: Sequence::Given(letters), start }) => {
+                let mut values = Vec::new();
+                for state in 0..context.states() as State {
+                    let (observed, mut work) = context.observed(observer)?;
+                    let probability = observed.probability(state, letters, &mut work)?;
+                    values.push(Tabulated::constant(probability.into(), context)?);
+                }
+                Tabulated::ByState(*start, values)
+            }
+            Term::OverValues(_) | Term::Counter(_) | Term::Shows(_) | Term::OverSequences(_) => {
+                unreachable!("its ranges are written out or shared")
+            }
         })
     }
 

@@ -2,6 +2,7 @@
 //! It is the baseline of the benchmarks and the second opinion of the tests, so it is kept plain.
 
 mod composition;
+mod sharing;
 mod tabulated;
 
 use std::vec;
@@ -12,6 +13,7 @@ use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 
 use self::composition::Composition;
+pub(crate) use self::sharing::Sharing;
 use self::tabulated::Tabulated;
 use crate::algorithm::{Algorithm, Assignments, PreparedTerm};
 use crate::compare::ground::Ground;
@@ -24,7 +26,7 @@ use crate::formula::typed::{Extreme, Term};
 const NOT_A_NUMBER: Extended<Real> = Extended::NonFinite(NonFinite::NotANumber);
 
 #[derive(Default)]
-pub(crate) struct Naive {
+struct Naive {
     prepared: Vec<Prepared>,
     listing: Option<Listing>,
 }

@@ -29,6 +29,8 @@ pub(super) enum Tabulated {
         source: Box<Tabulated>,
     },
     Atom(Atom, Var),
+    /// A constant for each state of a variable.
+    ByState(Var, Vec<Tabulated>),
     Indicator(Vec<Truth>),
     Measure(QuantityId),
     /// A quantity on the model, in the state of a variable.
@@ -70,7 +72,7 @@ impl Tabulated {
     /// Frees its quantities.
     pub(super) fn discard(self, store: &mut Store) {
         match self {
-            Self::Constant { .. } | Self::Atom(..) | Self::Indicator(_) => {}
+            Self::Constant { .. } | Self::Atom(..) | Self::ByState(..) | Self::Indicator(_) => {}
             Self::Aggregate { source, .. } => source.discard(store),
             Self::Measure(quantity) | Self::Optimal(quantity, _) => store.remove(quantity),
             Self::Combine(_, operands)
@@ -89,6 +91,9 @@ impl Tabulated {
             Self::Constant { enclosure, .. } => *enclosure,
             Self::Aggregate { var, by_line, .. } => {
                 by_line[&tuple.line(*var)].enclose(tuple, context)?
+            }
+            Self::ByState(var, values) => {
+                values[tuple.state(*var) as usize].enclose(tuple, context)?
             }
             Self::Atom(atom, var) => context.column(*atom)?.enclosure(tuple.state(*var)),
             Self::Indicator(truths) => truths[tuple.number].indicator(),
@@ -125,6 +130,9 @@ impl Tabulated {
             Self::Constant { value, .. } => value.clone(),
             Self::Aggregate { var, by_line, .. } => {
                 by_line[&tuple.line(*var)].ground(tuple, context)?
+            }
+            Self::ByState(var, values) => {
+                values[tuple.state(*var) as usize].ground(tuple, context)?
             }
             Self::Atom(atom, var) => {
                 Ground::of_value(context.column(*atom)?.value(tuple.state(*var)))

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::graph::Plan;
 use super::node::{MeasureId, Measured, Node, NodeId, Observation, Probe};
+use super::sequences::ObserverId;
 use crate::formula::operator::Operator;
 use crate::formula::typed::{Atom, Extreme, Var};
 
@@ -21,6 +22,8 @@ pub(crate) enum Feature {
     Value(MeasureId),
     /// How the state behaves as the start of this run of a joint measure, or of one with counters.
     Run(MeasureId, u32),
+    /// The probabilities of the sequences that the run from the state shows to an observer.
+    Shown(ObserverId),
 }
 
 /// What a larger value of a feature does to a formula or term.
@@ -80,6 +83,7 @@ impl Plan {
                 Node::Measure(joint) | Node::Qualitative(joint, _) if !joint.is_of_one_state() => {
                     (Feature::Run(joint.measure, joint.run_of(var) as u32), Direction::Either)
                 }
+                Node::Shows(shows) => (Feature::Shown(shows.observer), Direction::Either),
                 Node::Measure(probability) => (Feature::Value(probability.measure), direction),
                 Node::Qualitative(probability, _) => {
                     (Feature::Position(probability.measure), Direction::Either)
@@ -232,7 +236,7 @@ impl Plan {
                 {
                     probes.push(Probe::Formula(Observation { node: id, var: run }))
                 }
-                Node::Measure(_) | Node::Qualitative(..) => return None,
+                Node::Measure(_) | Node::Qualitative(..) | Node::Shows(_) => return None,
                 other => waiting.extend(other.operands()),
             }
         }

@@ -7,13 +7,13 @@ use hyperpctl_logic::Aggregate;
 use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_settings::{Reduction, Reductions};
 use hyperpctl_text::Span;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::families::Groups;
 use super::node::{CHOICE, MeasureId, Measured, Node, NodeId, RUN, Recipe};
 use super::ranges::Range;
-use crate::formula::typed::{Atom, Origin, Var};
+use crate::formula::typed::{Atom, Observer, Origin, Sequence, Var};
 
 pub(crate) struct Plan {
     nodes: Vec<Planned>,
@@ -38,6 +38,7 @@ pub(crate) struct Plan {
     pub(super) optima: FxHashMap<MeasureId, Span>,
     pub(super) groups: Groups,
     pub(super) ranges: IndexMap<Arc<[Rational]>, Range, FxBuildHasher>,
+    pub(super) observers: IndexSet<Arc<Observer>, FxBuildHasher>,
     width: usize,
     pub(crate) disabled: Reductions,
     /// The reductions that have shaped it, and that the statistics have yet to record.
@@ -78,7 +79,7 @@ impl Planned {
         self.cost != Cost::Local
     }
 
-    pub(super) fn depends_on(&self, var: Var) -> bool {
+    pub(crate) fn depends_on(&self, var: Var) -> bool {
         self.free.binary_search(&var).is_ok()
     }
 }
@@ -100,6 +101,7 @@ impl Plan {
             optima: FxHashMap::default(),
             groups: Groups::default(),
             ranges: IndexMap::default(),
+            observers: IndexSet::default(),
             width: 0,
             disabled,
             fired: Reductions::default(),
@@ -183,13 +185,7 @@ impl Plan {
             return id;
         }
         let planned = self.describe(node.clone());
-        let highest = match &node {
-            Node::Exists(exists) => planned.free.last().copied().max(Some(exists.var)),
-            Node::OverStates(over) => planned.free.last().copied().max(Some(over.var)),
-            Node::OverValues(over) => planned.free.last().copied().max(Some(over.counter.var)),
-            _ => planned.free.last().copied(),
-        };
-        if let Some(highest) = highest {
+        if let Some(highest) = planned.free.last().copied().max(node.bound_variable()) {
             self.width = self.width.max(highest + 1);
         }
         let id = NodeId(self.nodes.len() as u32);
@@ -209,6 +205,8 @@ impl Plan {
             cost = cost.max(self[operand].cost);
             has_quantifier |= self[operand].has_quantifier;
         }
+        let bound = node.bound_variable();
+        free.retain(|&var| Some(var) != bound);
         match &node {
             Node::Value(Atom::ChoiceReward(_), _) => free.extend([RUN, CHOICE]),
             Node::Holds(_, var) | Node::Value(_, var) => free.push(*var),
@@ -216,20 +214,18 @@ impl Plan {
                 free.extend(measured.starts.iter().chain(&measured.counters));
                 cost = if measured.starts.len() <= 1 { Cost::OneRun } else { Cost::Joint };
             }
-            Node::OverStates(over) => {
-                free.retain(|&var| var != over.var);
-                // A closed one is worked out once, and from then on is as cheap as a constant.
-                has_quantifier = !free.is_empty();
-            }
-            Node::OverValues(over) => {
-                free.retain(|&var| var != over.counter.var);
+            // A closed one is worked out once, and from then on is as cheap as a constant.
+            Node::OverStates(_) | Node::OverValues(_) | Node::OverSequences(..) => {
                 has_quantifier = !free.is_empty();
             }
             Node::Counter(counter) => free.push(counter.var),
-            Node::Exists(exists) => {
-                free.retain(|&var| var != exists.var);
-                has_quantifier = true;
+            Node::Shows(shows) => {
+                if let Sequence::Bound(var) = shows.sequence {
+                    free.push(var);
+                }
+                cost = Cost::OneRun;
             }
+            Node::Exists(_) | Node::AnySequence(_) | Node::Inequation(_) => has_quantifier = true,
             Node::Constant(value) => enclosures.push(value.enclosure()),
             Node::Sum(multiples) => {
                 enclosures.extend(multiples.iter().map(|multiple| Enclosure::of(&multiple.factor)))

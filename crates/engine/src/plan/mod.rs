@@ -16,6 +16,7 @@ mod graph;
 mod logic;
 mod node;
 mod ranges;
+mod sequences;
 mod translate;
 
 pub(crate) use dependencies::{Direction, Feature};
@@ -25,4 +26,5 @@ pub(crate) use node::{
     ByPosition, CHOICE, Contest, Counter, Exists, MeasureId, Measured, Multiple, Node, NodeId,
     Observation, OverStates, OverValues, Probe, RUN,
 };
+pub(crate) use sequences::{Inequation, ObserverId, SequenceLoop, Shows, Start};
 pub(crate) use translate::Scope;

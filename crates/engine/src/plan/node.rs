@@ -6,6 +6,7 @@ use hyperpctl_logic::{Aggregate, Relation};
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_quantity::{Form, NonFinite, Position};
 
+use super::sequences::{Inequation, SequenceLoop, Shows};
 use crate::formula::operator::{Function, Operator};
 use crate::formula::typed::{Atom, Extreme, Var};
 
@@ -58,6 +59,9 @@ pub(crate) enum Node {
     IsNumber(NodeId),
     Contest(Contest),
     Exists(Exists),
+    /// The body holds for some sequence.
+    AnySequence(SequenceLoop),
+    Inequation(Inequation),
 
     // These are terms.
     Constant(Real),
@@ -74,6 +78,8 @@ pub(crate) enum Node {
     OverStates(OverStates),
     OverValues(OverValues),
     Counter(Counter),
+    Shows(Shows),
+    OverSequences(Aggregate, SequenceLoop),
 }
 
 /// The values that some counters take.
@@ -210,6 +216,18 @@ impl ByPosition {
 }
 
 impl Node {
+    /// The variable that it binds, if any.
+    pub(super) fn bound_variable(&self) -> Option<Var> {
+        match self {
+            Self::Exists(exists) => Some(exists.var),
+            Self::OverStates(over) => Some(over.var),
+            Self::OverValues(over) => Some(over.counter.var),
+            Self::AnySequence(each) | Self::OverSequences(_, each) => Some(each.var),
+            Self::Inequation(inequation) => Some(inequation.var),
+            _ => None,
+        }
+    }
+
     /// The nodes directly below it, with the same variables. Those of a measure are not.
     pub(crate) fn operands(&self) -> Vec<NodeId> {
         match self {
@@ -221,6 +239,9 @@ impl Node {
             | Self::Value(..)
             | Self::Counter(_)
             | Self::Measure(_) => Vec::new(),
+            Self::Shows(shows) => shows.seen.clone(),
+            Self::AnySequence(each) | Self::OverSequences(_, each) => vec![each.body],
+            Self::Inequation(inequation) => inequation.sides.to_vec(),
             Self::OverValues(over) => vec![over.term],
             Self::OverStates(over) => vec![over.filter, over.term],
             Self::Not(only)
@@ -255,6 +276,8 @@ impl Node {
                 | Self::IsNumber(_)
                 | Self::Contest(_)
                 | Self::Exists(_)
+                | Self::AnySequence(_)
+                | Self::Inequation(_)
         )
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Scope {
     pub(super) variables: Vec<Var>,
     /// The variable for the next quantifier. It is above all in use, so a quantifier never binds a
     /// variable that is in scope around it.
-    next: Var,
+    pub(super) next: Var,
     /// Whether this is the reward of a best or worst case, which belongs to a [`CHOICE`].
     has_choice: bool,
 }
@@ -36,7 +36,7 @@ impl Scope {
     }
 
     /// The scope within a quantifier for the typed variable `var`.
-    fn binding(&self, var: Var) -> Self {
+    pub(super) fn binding(&self, var: Var) -> Self {
         let mut variables = self.variables.clone();
         variables.resize(var, UNUSED);
         variables.push(self.next);
@@ -89,6 +89,7 @@ impl Plan {
                 let term = self.term(term, scope);
                 self.is_number(term)
             }
+            Formula::AnySequence(range, body) => self.any_sequence(range, body, scope),
             Formula::Quantify(Quantifier::Exists, var, body) => {
                 let body = self.formula(body, &scope.binding(*var));
                 self.exists(scope.next, body)
@@ -153,6 +154,8 @@ impl Plan {
                 self.intern(Node::Conditional([condition, if_true, if_false]))
             }
             Term::OverStates(over) => self.over_states(over, scope),
+            Term::Shows(shows) => self.shows(shows, scope),
+            Term::OverSequences(over) => self.over_sequences(over, scope),
             Term::OverValues(over) => {
                 let counter = self.counter(&over.counter, scope.next);
                 let term = self.term(&over.term, &scope.binding(over.counter.var));
@@ -174,7 +177,7 @@ impl Plan {
     }
 
     /// A term, whose origin is kept for an error.
-    fn written(&mut self, written: &Written, scope: &Scope) -> NodeId {
+    pub(super) fn written(&mut self, written: &Written, scope: &Scope) -> NodeId {
         let id = self.term(&written.term, scope);
         if let Some(origin) = &written.origin {
             self.origins.entry(id).or_insert_with(|| {

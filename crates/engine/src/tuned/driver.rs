@@ -4,6 +4,7 @@
 use fastrand::Rng;
 use hyperpctl_model::State;
 use hyperpctl_number::Enclosure;
+use hyperpctl_quantity::Letter;
 use hyperpctl_text::Error;
 
 use super::assignments::{Levels, Listing};
@@ -236,5 +237,15 @@ impl Algorithm for Tuned {
     ) -> Result<Option<Ground>, Error> {
         self.bindings.move_to(states, self.parts.plan.width());
         self.parts.evaluator(context).aligned(self.prepared[term.0], &mut self.bindings)
+    }
+
+    fn telling_sequences(
+        &mut self,
+        term: PreparedTerm,
+        states: &[State],
+        context: &mut Context,
+    ) -> Result<Vec<Vec<Letter>>, Error> {
+        self.bindings.move_to(states, self.parts.plan.width());
+        self.parts.evaluator(context).telling_sequences(self.prepared[term.0], &mut self.bindings)
     }
 }

@@ -17,16 +17,22 @@ fn depends(measure: &Measure) -> bool {
 }
 
 pub(super) fn formula_depends(formula: &Formula) -> bool {
-    formula.outermost_measures().into_iter().any(depends)
+    formula.outermost_measures().into_iter().any(depends) || !formula.shown().is_empty()
 }
 
 pub(super) fn term_depends(term: &Term) -> bool {
-    term.outermost_measures().into_iter().any(depends)
+    term.outermost_measures().into_iter().any(depends) || !term.shown().is_empty()
 }
 
 /// The runs that a `formula` depends on, if the variables in scope have these `states`.
 pub(super) fn runs(formula: &Formula, states: &[State]) -> Runs {
     let mut runs = Vec::new();
+    for shows in formula.shown() {
+        let Some(&start) = states.get(shows.start) else {
+            return Runs::All;
+        };
+        runs.push(Run { start, horizon: None, term: None });
+    }
     for measure in formula.outermost_measures().into_iter().filter(|measure| depends(measure)) {
         if !stays_with_runs(measure, states.len()) {
             return Runs::All;

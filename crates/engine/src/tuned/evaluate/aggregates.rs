@@ -147,7 +147,7 @@ impl Evaluator<'_> {
         Ok(tree)
     }
 
-    fn needed_states(
+    pub(super) fn needed_states(
         &mut self,
         id: NodeId,
         over: &OverStates,

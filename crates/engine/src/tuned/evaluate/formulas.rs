@@ -40,6 +40,7 @@ impl Evaluator<'_> {
                 }
             }
             Node::Contest(contest) => self.decide_contest(contest, bindings)?,
+            Node::AnySequence(_) | Node::Inequation(_) => self.any_sequence(id, bindings)?,
             Node::Exists(exists) => self.search(id, exists, bindings)?.into_truth(),
             _ => unreachable!("a term is never where a formula belongs"),
         })
@@ -84,9 +85,12 @@ impl Evaluator<'_> {
             ),
             Node::IsNumber(term) if self.enclose(*term, bindings)? != Enclosure::ANY => Truth::True,
             Node::IsNumber(_) => Truth::Open(()),
-            Node::Qualitative(..) if bindings.are_states(&planned.free) => {
+            Node::Qualitative(..) | Node::AnySequence(_) | Node::Inequation(_)
+                if bindings.are_states(&planned.free) =>
+            {
                 self.truth(id, bindings)?.without_reason()
             }
+            Node::AnySequence(_) | Node::Inequation(_) => Truth::Open(()),
             Node::Qualitative(probability, truths) => {
                 let positions =
                     self.hull(probability, Feature::Position(probability.measure), bindings);

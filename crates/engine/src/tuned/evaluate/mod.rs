@@ -18,8 +18,10 @@ mod by_graph;
 mod comparisons;
 mod contests;
 mod formulas;
+mod inequations;
 mod loops;
 mod quantifiers;
+mod sequences;
 mod terms;
 
 use fastrand::Rng;
@@ -28,6 +30,7 @@ use hyperpctl_text::Error;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::contests::Contests;
+use self::sequences::SequenceCache;
 use super::search::{MemoKey, Searches};
 use crate::compare::ground::Ground;
 use crate::context::Context;
@@ -44,6 +47,7 @@ pub(super) struct EvaluatorState {
     aggregate_bounds: FxHashMap<MemoKey, Enclosure>,
     /// The values of the aggregates that have no free variable.
     closed_aggregates: FxHashMap<NodeId, Ground>,
+    sequences: SequenceCache,
     /// The aligned terms whose products did not fit.
     refused: FxHashSet<NodeId>,
     /// If present, searches go through their domains in a random order.

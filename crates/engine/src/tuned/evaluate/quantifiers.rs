@@ -187,7 +187,7 @@ impl Evaluator<'_> {
             Feature::Value(measure) => {
                 self.measures().enclose_measure(MeasureAt::of_first(measure, bindings))
             }
-            Feature::Run(..) => Ok(Enclosure::ANY),
+            Feature::Run(..) | Feature::Shown(_) => Ok(Enclosure::ANY),
         })
     }
 
@@ -225,6 +225,13 @@ impl Evaluator<'_> {
                 let blocks =
                     self.measures().blocks_of_run(measure, run as usize, domain, members)?;
                 return Ok(split_classes(classes, blocks));
+            }
+            Feature::Shown(observer) => {
+                let (observed, _) = self.context.observed(self.plan.observer(observer))?;
+                return Ok(split_classes(
+                    classes,
+                    members.iter().map(|&state| observed.block(state)),
+                ));
             }
             Feature::Position(measure) | Feature::Value(measure) => measure,
         };

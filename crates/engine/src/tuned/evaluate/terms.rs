@@ -66,6 +66,10 @@ impl Evaluator<'_> {
             Node::Conditional(operands) => self.enclose_conditional(*operands, bindings)?,
             Node::OverStates(over) => self.enclose_aggregate(id, over, bindings)?,
             Node::OverValues(over) => self.enclose_loop(id, over, bindings)?,
+            Node::Shows(shows) => self.enclose_shows(id, shows, bindings)?,
+            Node::OverSequences(aggregate, each) => {
+                self.enclose_over_sequences(id, *aggregate, each, bindings)?
+            }
             Node::Counter(counter) => self.enclose_counter(*counter, bindings),
             _ => unreachable!("a formula is never where a term belongs"),
         })
@@ -107,7 +111,9 @@ impl Evaluator<'_> {
             Binding::Cell(tree, cell) => {
                 self.state.searches.tree(tree).hull(cell, Feature::Atom(atom))
             }
-            Binding::AnyValue => unreachable!("an atom is not asked of a counter"),
+            Binding::AnyValue | Binding::Sequence(..) => {
+                unreachable!("an atom is asked of a state")
+            }
         })
     }
 
@@ -166,6 +172,10 @@ impl Evaluator<'_> {
             }
             Node::OverStates(over) => self.ground_aggregate(id, over, bindings)?,
             Node::OverValues(over) => self.ground_loop(over, bindings)?,
+            Node::Shows(shows) => self.exact_shows(shows, bindings)?.into(),
+            Node::OverSequences(aggregate, each) => {
+                self.ground_over_sequences(*aggregate, each, bindings)?
+            }
             Node::Counter(Counter { range, var }) => {
                 self.plan.range(*range).values[bindings.state(*var) as usize].clone().into()
             }

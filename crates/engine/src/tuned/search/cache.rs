@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use super::priority::Priority;
 use super::tree::Tree;
 use crate::context::Context;
-use crate::domains::{Bindings, DomainId, TreeId};
+use crate::domains::{Binding, Bindings, DomainId, TreeId};
 use crate::formula::truth::Found;
 use crate::plan::{Direction, Feature, NodeId, Plan};
 
-/// Outcomes are remembered for quantifiers with up to this many free variables.
+/// Outcomes are remembered for quantifiers with up to this many free variables. A sequence counts twice.
 const MEMO_VARIABLES: usize = 4;
 /// Progress is reported, and the limits are checked, after so many states.
 const STATES_PER_REPORT: usize = 1 << 10;
@@ -54,13 +54,15 @@ impl MemoKey {
         plan: &Plan,
         bindings: &Bindings,
     ) -> Option<Self> {
-        let free = &plan[quantifier].free;
-        if free.len() > MEMO_VARIABLES {
-            return None;
-        }
         let mut states = [0; MEMO_VARIABLES];
-        for (state, &var) in states.iter_mut().zip(free) {
-            *state = bindings.state(var);
+        let mut slots = states.iter_mut();
+        for &var in &plan[quantifier].free {
+            if let Binding::Sequence(classes, index) = bindings[var] {
+                *slots.next()? = classes.0;
+                *slots.next()? = index;
+            } else {
+                *slots.next()? = bindings.state(var);
+            }
         }
         Some(Self { quantifier, states })
     }
