@@ -77,6 +77,7 @@ impl Checker<'static> {
             define_names(model.0.clone(), properties.file, options.budget.clone(), options.wording)
         })?;
         names.looped_values = options.looped_values().filter(|_| !names.has_choices());
+        names.listed_letters = options.listed_letters();
         Ok(Self {
             engine: options.engine_on(model.0.clone()),
             scheduling: Scheduling::new(model.clone(), options.clone()),

@@ -105,6 +105,11 @@ impl Options {
         has_loops.then_some(self.thresholds.looped_values)
     }
 
+    /// Sequences of observations with so many letters in all are written out, for the naive engine.
+    pub(crate) fn listed_letters(&self) -> usize {
+        if self.engine == Engine::Naive { 1000 } else { 0 }
+    }
+
     /// The options that concern the engine.
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();

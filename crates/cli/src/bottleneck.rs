@@ -54,6 +54,7 @@ impl Bottleneck {
             progress.kind,
             Phase::AssignmentSearch
                 | Phase::SchedulerSearch
+                | Phase::FollowingSequences
                 | Phase::GraphSearch
                 | Phase::BoundedGraphSearch
         );
@@ -107,6 +108,11 @@ fn advice_for_phase(phase: Phase, has_term: bool) -> Option<&'static str> {
         }
         Phase::SummingSeries => {
             "the runs of this race take many steps to end; give it a step bound, or use fewer runs"
+        }
+        Phase::FollowingSequences => {
+            "the sequences leave many different beliefs; use a smaller length, observe less, or \
+             start in fewer states; a body that scales with the probabilities, as a distance or a \
+             ratio does, merges more of them, and an equation needs no length"
         }
         Phase::BuildingAutomaton => {
             "the path formula has many cases; nest fewer temporal operators, or use smaller bounds"

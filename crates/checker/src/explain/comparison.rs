@@ -72,17 +72,13 @@ impl Explainer<'_> {
 
     /// If `expr` is a `max` or a `min` over a range, names the first value that attains it.
     fn show_extreme_case(&mut self, expr: &Expr, place: &Place) -> Result<(), Error> {
-        let (beats, variable, range, body) = match &expr.kind {
-            Kind::Ranged(Fold::Max, variable, range, body) => {
-                (Relation::Greater, variable, range, body)
-            }
-            Kind::Ranged(Fold::Min, variable, range, body) => {
-                (Relation::Less, variable, range, body)
-            }
+        let (beats, body) = match &expr.kind {
+            Kind::Ranged(Fold::Max, .., body) => (Relation::Greater, body),
+            Kind::Ranged(Fold::Min, .., body) => (Relation::Less, body),
             _ => return Ok(()),
         };
         let mut best: Option<(Case, Term)> = None;
-        for case in self.resolver(place, &[]).cases_of(variable, range)? {
+        for case in self.telling_cases(expr, place)? {
             let term = self.resolver(&place.in_case(case.clone()), &[]).term(body)?;
             if let Some((_, best_term)) = &best {
                 let is_better = Formula::compare(term.clone(), beats, best_term.clone());

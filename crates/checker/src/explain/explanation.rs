@@ -1,15 +1,16 @@
 //! An explanation, and what it is written with.
 
 use hyperpctl_engine::Engine;
+use hyperpctl_engine::typed::{Formula, Term};
 use hyperpctl_limits::Limit;
-use hyperpctl_logic::Expr;
+use hyperpctl_logic::{Expr, Kind, Range};
 use hyperpctl_model::{Notice, State};
 use hyperpctl_text::Error;
 
 use crate::model::{Model, StateId};
 use crate::outcome::Outcome;
 use crate::prefix::SchedulerPrefix;
-use crate::resolve::{Case, Names, Resolver};
+use crate::resolve::{Case, Names, Resolver, Typed};
 
 /// No reason is begun after this many lines.
 pub(super) const MAX_LINES: usize = 60;
@@ -125,6 +126,32 @@ impl<'a> Explainer<'a> {
     pub(super) fn resolver(&self, place: &Place, more: &[&str]) -> Resolver<'a> {
         let scope = place.variables.iter().chain(more);
         Resolver::new(self.names, scope).under(self.front).in_cases(&place.cases)
+    }
+
+    /// The values of the range of a `ranged` expression. Of sequences they are only those that may decide
+    /// an `all` or an `any`, or attain an extreme.
+    pub(super) fn telling_cases(
+        &mut self,
+        ranged: &Expr,
+        place: &Place,
+    ) -> Result<Vec<Case>, Error> {
+        let Kind::Ranged(how, variable, range, body) = &ranged.kind else {
+            unreachable!("the expression has a range");
+        };
+        let mut resolver = self.resolver(place, &[]);
+        let Range::Sequences(seen) = &**range else {
+            return resolver.cases_of(variable, range);
+        };
+        let term = match resolver.over_sequences(*how, variable, seen, body)? {
+            None => return resolver.cases_of(variable, range),
+            Some(Typed::Term(term)) => term,
+            Some(Typed::Formula(Formula::Not(any))) => Term::Indicator(any),
+            Some(Typed::Formula(any)) => Term::Indicator(Box::new(any)),
+        };
+
+        let observer = self.names.observer(seen)?;
+        let case = |letters| Case::of_sequence(&variable.text, observer.clone(), letters);
+        Ok(self.engine.telling_sequences(&term, &place.states)?.into_iter().map(case).collect())
     }
 
     /// The truth of a formula at a place; `None` if it has none.

@@ -2,7 +2,7 @@
 
 use hyperpctl_engine::Assignments;
 use hyperpctl_engine::typed::{Extreme, Formula, Operator, Term};
-use hyperpctl_logic::{Connective, Expr, Fold, Kind, Name, Quantifier, Range};
+use hyperpctl_logic::{Connective, Expr, Fold, Kind, Quantifier};
 use hyperpctl_text::Error;
 
 use super::explanation::{Explainer, MAX_LINES, Place};
@@ -32,9 +32,7 @@ impl Explainer<'_> {
                 self.say(place, &format!("there is no {variable} with {}", shown(body)));
                 Ok(())
             }
-            (Kind::Ranged(_, variable, range, body), _) => {
-                self.first_case_with(truth, variable, range, body, place)
-            }
+            (Kind::Ranged(.., body), _) => self.first_case_with(truth, expr, body, place),
             (Kind::Conditional(operands), _) => {
                 let [condition, if_true, if_false] = &**operands;
                 match self.truth(condition, place)? {
@@ -99,12 +97,11 @@ impl Explainer<'_> {
     fn first_case_with<'e>(
         &mut self,
         truth: bool,
-        variable: &Name,
-        range: &Range,
+        ranged: &Expr,
         body: &'e Expr,
         place: &Place<'e>,
     ) -> Result<(), Error> {
-        for case in self.resolver(place, &[]).cases_of(variable, range)? {
+        for case in self.telling_cases(ranged, place)? {
             let inner = place.in_case(case.clone());
             if self.truth(body, &inner)? == Some(truth) {
                 self.say(place, &case.to_string());

@@ -2,7 +2,7 @@
 
 use hyperpctl_engine::Assignments;
 use hyperpctl_engine::typed::Formula;
-use hyperpctl_logic::{Connective, Expr, Fold, Kind, Quantifier};
+use hyperpctl_logic::{Connective, Expr, Fold, Kind, Quantifier, Range};
 use hyperpctl_model::Notice;
 use hyperpctl_text::Error;
 
@@ -27,7 +27,9 @@ impl Explainer<'_> {
                 self.warn_of_vacuity(&parts.body, &variables, premises)?;
             }
             // A guard that speaks of the range's variable may well leave some of its values out.
-            Kind::Ranged(Fold::All, variable, range, body) => {
+            Kind::Ranged(Fold::All, variable, range, body)
+                if !matches!(**range, Range::Sequences(_)) =>
+            {
                 let cases =
                     self.resolver(&Place::default(), variables).cases_of(variable, range)?;
                 if cases.is_empty() {

@@ -2,8 +2,11 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::Arc;
 
+use hyperpctl_engine::typed::Observer;
 use hyperpctl_model::Constant;
+use hyperpctl_quantity::Letter;
 
 use crate::value::Decimal;
 
@@ -11,13 +14,33 @@ use crate::value::Decimal;
 #[derive(Clone)]
 pub(crate) struct Case {
     pub(super) variable: String,
-    pub(super) value: Constant,
+    pub(super) value: CaseValue,
+}
+
+#[derive(Clone)]
+pub(super) enum CaseValue {
+    Constant(Constant),
+    Sequence(Arc<Observer>, Arc<[Letter]>),
 }
 
 impl Case {
-    /// The order of two values. Truths come before numbers.
+    /// The `variable` with a sequence that an `observer` may see.
+    pub(crate) fn of_sequence(
+        variable: &str,
+        observer: Arc<Observer>,
+        letters: Vec<Letter>,
+    ) -> Self {
+        Self { variable: variable.to_owned(), value: CaseValue::Sequence(observer, letters.into()) }
+    }
+
+    /// The order of two values of one range. Truths come before numbers.
     pub(crate) fn order(&self, other: &Self) -> Ordering {
-        match (&self.value, &other.value) {
+        let (CaseValue::Constant(own), CaseValue::Constant(other)) = (&self.value, &other.value)
+        else {
+            // Sequences are listed in their order.
+            return Ordering::Equal;
+        };
+        match (own, other) {
             (Constant::Bool(own), Constant::Bool(other)) => own.cmp(other),
             (Constant::Bool(_), Constant::Number(_)) => Ordering::Less,
             (Constant::Number(_), Constant::Bool(_)) => Ordering::Greater,
@@ -28,14 +51,15 @@ impl Case {
         }
     }
 
-    /// The value, as a fraction or else as `≈` and a decimal near it.
+    /// The value. A number is a fraction, or else `≈` and a decimal near it.
     pub(crate) fn value_text(&self) -> String {
         match &self.value {
-            Constant::Bool(truth) => truth.to_string(),
-            Constant::Number(number) => match number.as_rational() {
+            CaseValue::Constant(Constant::Bool(truth)) => truth.to_string(),
+            CaseValue::Constant(Constant::Number(number)) => match number.as_rational() {
                 Some(fraction) => fraction.to_string(),
                 None => format!("≈ {}", Decimal(number.enclosure().lower)),
             },
+            CaseValue::Sequence(observer, letters) => observer.spell(letters),
         }
     }
 }

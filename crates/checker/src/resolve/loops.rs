@@ -8,12 +8,13 @@
 use std::sync::Arc;
 
 use hyperpctl_engine::typed::{Counter, Measure, OverValues, Term};
-use hyperpctl_logic::{Aggregate, Expr, Fold, Horizon, Kind, Name, Path, Relation};
+use hyperpctl_logic::{Expr, Fold, Horizon, Kind, Name, Path, Relation};
 use hyperpctl_model::Constant;
 use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Span};
 
-use super::case::Case;
+use super::case::{Case, CaseValue};
+use super::ranges::aggregate_of;
 use super::resolver::{Mark, Resolver};
 
 /// With more counters in one measure, the engine could not number their values.
@@ -53,11 +54,7 @@ impl Resolver<'_> {
             Ok(term) if self.looped_measures > measures_before => {
                 self.scope.pop();
                 self.loops.pop();
-                let aggregate = match how {
-                    Fold::Max => Aggregate::Max,
-                    Fold::Min => Aggregate::Min,
-                    _ => Aggregate::Sum,
-                };
+                let aggregate = aggregate_of(how);
                 Ok(Some(Term::OverValues(Box::new(OverValues { aggregate, counter, term }))))
             }
             Err(limit @ Error::Limit(_)) => Err(limit),
@@ -113,7 +110,7 @@ impl Resolver<'_> {
         }
         self.allow_counters(&measure)?;
         measure.steps = Some((only.counter.var, steps));
-        self.mention_counter(&only.counter);
+        self.mention_variable_of_range(only.counter.var);
         Ok(Some(Term::Measure(measure)))
     }
 
@@ -122,7 +119,7 @@ impl Resolver<'_> {
         for (count, value) in own.counter.values.iter().enumerate() {
             self.names.budget.tick_unreported(count)?;
             let trial = self.begin_trial();
-            let value = Constant::Number(value.clone().into());
+            let value = CaseValue::Constant(Constant::Number(value.clone().into()));
             self.cases.push(Case { variable: own.variable.clone(), value });
             steps.push(self.step(bound)?);
             self.take_back(trial);
@@ -138,8 +135,8 @@ fn not_in_a_loop(span: &Span) -> Error {
 
 fn rational_value(case: &Case) -> Option<Rational> {
     match &case.value {
-        Constant::Number(value) => value.as_rational().cloned(),
-        Constant::Bool(_) => None,
+        CaseValue::Constant(Constant::Number(value)) => value.as_rational().cloned(),
+        _ => None,
     }
 }
 

@@ -32,6 +32,7 @@ impl Resolver<'_> {
                 let path = self.path(path, span)?;
                 self.probability(path, start, span)
             }
+            Kind::Shows(sequence, run) => self.shows(sequence, run, span),
             Kind::Given(paths) => self.conditional_probability(paths, span),
             Kind::LongRun(formula) => {
                 let share = fold::indicator(self.formula(formula)?);
@@ -174,6 +175,7 @@ impl Resolver<'_> {
     ) -> Result<Term, Error> {
         let free = self.free_since(start);
         self.require_schedulers(&free, &form, span)?;
+        self.note_sequences_in_measure(start);
         let cases = if self.has_used_case_since(start) { self.shown_cases() } else { Vec::new() };
         let counters = self.loops_since(start).map(|own| own.counter.clone()).collect();
         let span = span.clone();

@@ -8,10 +8,12 @@ mod fold;
 mod loops;
 mod measures;
 mod names;
+mod observers;
 mod paths;
 mod ranges;
 mod resolver;
 mod schedulers;
+mod sequences;
 mod variables;
 
 pub(crate) use case::Case;

@@ -3,12 +3,14 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
-use hyperpctl_engine::typed::Atom;
+use hyperpctl_engine::typed::{Atom, Observer};
 use hyperpctl_limits::Budget;
-use hyperpctl_logic::{Expander, Expr, Language, Name, PropertyFile, Vocabulary};
+use hyperpctl_logic::{Expander, Expr, Language, Name, Observations, PropertyFile, Vocabulary};
 use hyperpctl_model::{Constant, MarkovModel, RewardPart, State, Type, Value};
 use hyperpctl_number::Rational;
 use hyperpctl_text::{Error, Span, did_you_mean, quote};
+
+use super::observers::Observers;
 
 pub(crate) struct Names {
     model: Arc<MarkovModel>,
@@ -20,10 +22,13 @@ pub(crate) struct Names {
     pub(super) constants: HashMap<String, Option<Result<Constant, Error>>>,
     /// For each variable, the values that it takes, once a range has asked for them.
     values: Vec<OnceLock<Vec<Constant>>>,
+    observers: Observers,
     /// The limits within which ranges are written out.
     pub(crate) budget: Budget,
     /// From so many values on, a range may be a loop; absent if none may.
     pub(crate) looped_values: Option<usize>,
+    /// A range over sequences is written out if they have no more letters than these, in all.
+    pub(crate) listed_letters: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -128,7 +133,18 @@ impl Names {
             constants.insert(constant.name.text.clone(), None);
         }
         let values = vec![OnceLock::new(); model.variables().len()];
-        Ok(Self { model, file, labels, variables, constants, values, budget, looped_values: None })
+        Ok(Self {
+            model,
+            file,
+            labels,
+            variables,
+            constants,
+            values,
+            observers: Observers::default(),
+            budget,
+            looped_values: None,
+            listed_letters: 0,
+        })
     }
 
     /// The expression with each `let`, `all` and `any` replaced by what it stands for.
@@ -254,6 +270,22 @@ impl Names {
             taken.extend(self.model.value(variable, state as State).ok());
         }
         Ok(self.values[variable].get_or_init(|| ascending(taken)))
+    }
+
+    pub(crate) fn observer(&self, observations: &Observations) -> Result<Arc<Observer>, Error> {
+        let mut atoms = Vec::new();
+        for name in &observations.names {
+            if !self.has_atom(&name.text) {
+                let known = self.labels.keys().chain(self.variables.keys()).map(String::as_str);
+                return Err(name.span.error(format_args!(
+                    "an observer sees labels, variables and formulas of the model, and `{:.80}` is none{}",
+                    name.text,
+                    did_you_mean(&name.text, BTreeSet::from_iter(known))
+                )));
+            }
+            atoms.push(self.atom(name)?.atom);
+        }
+        self.observers.get(observations, atoms, &self.model, &self.budget)
     }
 
     pub(super) fn constant(&self, name: &Name) -> Result<&Constant, Error> {

@@ -3,18 +3,18 @@
 use std::collections::HashSet;
 
 use hyperpctl_engine::typed::{Operator, Term};
-use hyperpctl_logic::{Connective, Expr, Fold, Name, Range};
+use hyperpctl_logic::{Aggregate, Connective, Expr, Fold, Name, Range};
 use hyperpctl_model::Constant;
 use hyperpctl_number::Rational;
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::{Error, Span};
 
-use super::case::Case;
+use super::case::{Case, CaseValue};
 use super::fold;
 use super::resolver::{Resolver, Typed};
 
-const MAX_VALUES: usize = 1_000_000;
-const TOO_MANY_VALUES: &str = "this range passes the size limit of 1,000,000 values";
+pub(super) const MAX_VALUES: usize = 1_000_000;
+pub(super) const TOO_MANY_VALUES: &str = "this range passes the size limit of 1,000,000 values";
 
 impl Resolver<'_> {
     /// The resolver for a place inside ranges, whose variables have these values.
@@ -30,16 +30,19 @@ impl Resolver<'_> {
 
     /// The `variable` with each value of the `range`, once.
     pub(crate) fn cases_of(&mut self, variable: &Name, range: &Range) -> Result<Vec<Case>, Error> {
-        let values = match range {
-            Range::Interval(first, last) => self.interval(first, last)?,
-            Range::Set(members) => self.set(members)?,
+        let constants =
+            |values: Vec<Constant>| values.into_iter().map(CaseValue::Constant).collect();
+        let values: Vec<CaseValue> = match range {
+            Range::Interval(first, last) => constants(self.interval(first, last)?),
+            Range::Set(members) => constants(self.set(members)?),
             Range::Values(name) => {
                 let values = self.names.values_of(name)?;
                 if values.len() > MAX_VALUES {
                     return Err(name.span.error(TOO_MANY_VALUES));
                 }
-                values.to_vec()
+                constants(values.to_vec())
             }
+            Range::Sequences(observations) => self.listed_sequences(variable, observations)?,
             _ => return Err(variable.span.error("the values of this range cannot be listed")),
         };
         Ok(values
@@ -98,6 +101,12 @@ impl Resolver<'_> {
         body: &Expr,
         span: &Span,
     ) -> Result<Typed, Error> {
+        if let Range::Sequences(observations) = range
+            && let Some(typed) = self.over_sequences(how, variable, observations, body)?
+        {
+            return Ok(typed);
+        }
+
         let cases = self.cases_of(variable, range)?;
         let connective = match how {
             Fold::All => Connective::And,
@@ -122,7 +131,7 @@ impl Resolver<'_> {
         body: impl Fn(&mut Self) -> Result<T, Error>,
     ) -> Result<Vec<T>, Error> {
         if cases.is_empty() || self.is_unevaluated {
-            let value = Constant::Number(Rational::ZERO.into());
+            let value = CaseValue::Constant(Constant::Number(Rational::ZERO.into()));
             let sample = cases.into_iter().next();
             self.cases.push(sample.unwrap_or(Case { variable: variable.text.clone(), value }));
             self.unevaluated(body)?;
@@ -138,6 +147,15 @@ impl Resolver<'_> {
             self.cases.pop();
         }
         Ok(results)
+    }
+}
+
+/// The aggregate of a `sum`, a `max` or a `min`.
+pub(super) fn aggregate_of(how: Fold) -> Aggregate {
+    match how {
+        Fold::Max => Aggregate::Max,
+        Fold::Min => Aggregate::Min,
+        _ => Aggregate::Sum,
     }
 }
 

@@ -8,10 +8,11 @@ use hyperpctl_model::{Constant, RewardPart};
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_text::{Error, Span, did_you_mean};
 
-use super::case::Case;
+use super::case::{Case, CaseValue};
 use super::fold;
 use super::loops::Loop;
 use super::names::Names;
+use super::sequences::SequenceVariable;
 
 /// Ranges multiply the size of a formula, and some operators are defined with an operand twice.
 const MAX_OPERATORS: usize = 5_000_000;
@@ -49,6 +50,8 @@ pub(crate) struct Resolver<'a> {
     pub(super) cases: Vec<Case>,
     /// The loops around, the innermost last. The counter of each also has a place in the scope.
     pub(super) loops: Vec<Loop>,
+    /// The ranges over sequences around, unless they are written out. Each has a place in the scope too.
+    pub(super) sequences: Vec<SequenceVariable>,
     /// The number of measures so far that have a counter in them.
     pub(super) looped_measures: usize,
     /// In the braces of an `R`, what a reward structure stands for.
@@ -78,6 +81,7 @@ pub(super) struct Trial {
     scope: usize,
     cases: usize,
     loops: usize,
+    sequences: usize,
     looped_measures: usize,
     reward_part: Option<RewardPart>,
 }
@@ -104,6 +108,7 @@ impl<'a> Resolver<'a> {
             unscheduled: Vec::new(),
             cases: Vec::new(),
             loops: Vec::new(),
+            sequences: Vec::new(),
             looped_measures: 0,
             reward_part: None,
             is_unevaluated: false,
@@ -273,7 +278,7 @@ impl<'a> Resolver<'a> {
     ) -> Result<Typed, Error> {
         if arguments.is_empty() {
             if let Some(counter) = self.counter_of(name).cloned() {
-                self.mention_counter(&counter);
+                self.mention_variable_of_range(counter.var);
                 return Ok(Typed::Term(Term::Counter(counter)));
             }
             return Ok(match self.value_of(name)? {
@@ -298,9 +303,7 @@ impl<'a> Resolver<'a> {
 
     /// The value of a constant, or of the variable of a range.
     fn value_of(&mut self, name: &Name) -> Result<Constant, Error> {
-        if let Some(case) = self.case_of(name) {
-            let value = case.value.clone();
-            self.case_uses += 1;
+        if let Some(CaseValue::Constant(value)) = self.use_case(name) {
             return Ok(value);
         }
         if self.scope.contains(&name.text) && !self.names.is_known(&name.text) {
@@ -310,6 +313,13 @@ impl<'a> Resolver<'a> {
             )));
         }
         self.names.constant(name).cloned()
+    }
+
+    /// The value of the variable of a range that is written out, which so counts as used.
+    pub(super) fn use_case(&mut self, name: &Name) -> Option<CaseValue> {
+        let value = self.case_of(name)?.value.clone();
+        self.case_uses += 1;
+        Some(value)
     }
 
     fn case_of(&self, name: &Name) -> Option<&Case> {
@@ -322,8 +332,8 @@ impl<'a> Resolver<'a> {
         self.case_of(name).is_none().then_some(&own.counter)
     }
 
-    pub(super) fn mention_counter(&mut self, counter: &Counter) {
-        self.mentions.push(counter.var);
+    pub(super) fn mention_variable_of_range(&mut self, var: Var) {
+        self.mentions.push(var);
         self.case_uses += 1;
     }
 
@@ -417,6 +427,7 @@ impl<'a> Resolver<'a> {
             scope: self.scope.len(),
             cases: self.cases.len(),
             loops: self.loops.len(),
+            sequences: self.sequences.len(),
             looped_measures: self.looped_measures,
             reward_part: self.reward_part,
         }
@@ -430,6 +441,7 @@ impl<'a> Resolver<'a> {
         self.scope.truncate(trial.scope);
         self.cases.truncate(trial.cases);
         self.loops.truncate(trial.loops);
+        self.sequences.truncate(trial.sequences);
         self.looped_measures = trial.looped_measures;
         self.reward_part = trial.reward_part;
     }
@@ -442,8 +454,9 @@ impl<'a> Resolver<'a> {
     pub(super) fn free_since(&self, start: Mark) -> Vec<Var> {
         let mut free = Vec::new();
         for &var in &self.mentions[start.mentions..] {
-            let is_counter = self.loops.iter().any(|own| own.counter.var == var);
-            if var < self.scope.len() && !is_counter && !free.contains(&var) {
+            let is_of_range = self.loops.iter().any(|own| own.counter.var == var)
+                || self.sequences.iter().any(|own| own.var == var);
+            if var < self.scope.len() && !is_of_range && !free.contains(&var) {
                 free.push(var);
             }
         }

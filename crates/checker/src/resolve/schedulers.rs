@@ -123,21 +123,31 @@ impl Resolver<'_> {
         form: &Form,
         span: &Span,
     ) -> Result<(), Error> {
-        if !self.names.has_choices() || matches!(form, Form::Optimal(_)) {
-            return Ok(());
-        }
-        let lacks_one = |run: &&Var| self.schedulers.is_empty() || self.unscheduled.contains(run);
-        let Some(&run) = runs.iter().find(lacks_one) else {
+        let Some(run) = self.run_without_scheduler(runs) else {
             return Ok(());
         };
-
-        let run = &self.scope[run];
         let extremes = match (form, self.language) {
+            (Form::Optimal(_), _) => return Ok(()),
             (Form::Reward(_), Language::Prism) => "`Rmin=?` and `Rmax=?`",
             (Form::Reward(_), Language::HyperPctl) => "`Rmin` and `Rmax`",
             (_, Language::Prism) => "`Pmin=?` and `Pmax=?`",
             (_, Language::HyperPctl) => "`Pmin` and `Pmax`",
         };
+        Err(span.error(format_args!(
+            "{}, or ask for the least and the greatest value with {extremes}",
+            self.asks_for_scheduler(run)
+        )))
+    }
+
+    /// One of the `runs` whose next step the model leaves open.
+    pub(super) fn run_without_scheduler(&self, runs: &[Var]) -> Option<Var> {
+        let lacks_one = |run: &Var| self.schedulers.is_empty() || self.unscheduled.contains(run);
+        runs.iter().copied().find(lacks_one).filter(|_| self.names.has_choices())
+    }
+
+    /// The message for such a `run`.
+    pub(super) fn asks_for_scheduler(&self, run: Var) -> String {
+        let run = &self.scope[run];
         let remedy = match self.schedulers.first() {
             Some(first) => format!("name one where `{run}` is quantified, as in `{run}({first})`"),
             None => {
@@ -145,10 +155,7 @@ impl Resolver<'_> {
                     .to_owned()
             }
         };
-        Err(span.error(format_args!(
-            "the model is an MDP, and the run from `{run}` has no scheduler; {remedy}, \
-             or ask for the least and the greatest value with {extremes}"
-        )))
+        format!("the model is an MDP, and the run from `{run}` has no scheduler; {remedy}")
     }
 
     /// The best or the worst case of a `measure`, on an MDP.

@@ -38,7 +38,9 @@ fn free_names<'a>(expr: &'a Expr, names: &Names) -> Vec<FreeName<'a>> {
         Kind::Apply(applied, arguments) => {
             free.extend(arguments.iter().map(|name| FreeName { name, applied: Some(applied) }))
         }
-        Kind::AtState(_, variable) | Kind::RunReward(variable, _) => free.push(plain(variable)),
+        Kind::AtState(_, variable) | Kind::RunReward(variable, _) | Kind::Shows(_, variable) => {
+            free.push(plain(variable))
+        }
         Kind::Compare(Relation::Equal | Relation::Unequal, sides) => {
             if let [Some(left), Some(right)] = sides.each_ref().map(Expr::as_bare_name) {
                 let unknown = [left, right].into_iter().filter(|name| !names.is_known(&name.text));
