@@ -174,14 +174,13 @@ impl Algorithm for Tuned {
         let domains = self.parts.guarded_domains(among, filter, context)?;
         self.bind(among.fixed, next);
         self.parts.state.random = Some(Rng::with_seed(0));
-        self.parts.state.contests =
-            ties.as_deref().map(|&ties| Contests { ties, has_winner: false });
+        self.parts.state.contests = ties.as_deref().map(|&ties| Contests::after(ties));
         let mut best =
             admissible.witness(&mut self.parts.evaluator(context), &mut self.bindings)?;
         while let Found::Witness(states) = &best {
             context.budget.check()?;
             if let Some(contests) = &mut self.parts.state.contests {
-                contests.has_winner = false;
+                *contests = Contests::after(contests.ties);
             }
             for (var, (&state, &domain)) in
                 best_variables.clone().zip(states[fixed..].iter().zip(&domains))

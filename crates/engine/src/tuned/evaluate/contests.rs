@@ -1,10 +1,12 @@
 //! Whether a candidate beats the best row so far, in a search that leaves [ties open](OpenTies).
 
+use hyperpctl_number::Enclosure;
 use hyperpctl_text::Error;
 
 use super::{Evaluator, EvaluatorState};
-use crate::compare::open_ties::OpenTies;
+use crate::compare::open_ties::{OpenTies, beats};
 use crate::domains::Bindings;
+use crate::formula::bounds;
 use crate::formula::truth::{Truth, TruthByBounds};
 use crate::plan::{Contest, Node};
 
@@ -13,7 +15,16 @@ pub(in crate::tuned) struct Contests {
     pub(in crate::tuned) ties: OpenTies,
     /// Whether a candidate has won a tie against the present best row. The search goes back to it to
     /// read off its states, and must find it again, so from then on none is passed over.
-    pub(in crate::tuned) has_winner: bool,
+    has_winner: bool,
+    /// Bounds on the present best row, once they have been needed.
+    best: Option<Enclosure>,
+}
+
+impl Contests {
+    /// The contests against a new best row, after those that have left these `ties` open.
+    pub(in crate::tuned) fn after(ties: OpenTies) -> Self {
+        Self { ties, has_winner: false, best: None }
+    }
 }
 
 impl Evaluator<'_> {
@@ -23,12 +34,21 @@ impl Evaluator<'_> {
         contest: &Contest,
         bindings: &mut Bindings,
     ) -> Result<TruthByBounds, Error> {
+        // Most candidates are far from the best row, which so need not be looked up for each.
+        if let Some(best) = self.state.contests().best {
+            let candidate = self.enclose(contest.candidate, bindings)?;
+            let truth = bounds::compare(candidate, beats(contest.which), best);
+            if truth.known().is_some() {
+                return Ok(truth);
+            }
+        }
         let truth = self.bound(contest.comparison, bindings)?;
         if truth.known().is_some() || self.state.contests().has_winner {
             return Ok(truth);
         }
         let candidate = self.enclose(contest.candidate, bindings)?;
         let best = self.enclose(contest.best, bindings)?;
+        self.state.contests().best = Some(best);
         let is_passed_over = self.state.contests().ties.pass_over_at_once(candidate, best);
         Ok(if is_passed_over { Truth::False } else { truth })
     }
