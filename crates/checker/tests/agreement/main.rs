@@ -11,6 +11,7 @@ mod on_the_fly;
 mod oracle;
 mod over_states;
 mod schedulers;
+mod sequences;
 mod settings;
 mod splitting;
 mod stages;

@@ -7,6 +7,7 @@ mod formulas;
 mod keyed;
 mod mdps;
 mod scope;
+mod sequences;
 mod shapes;
 
 pub(crate) use formulas::{Generator, Kind};

@@ -36,7 +36,7 @@ impl Scope {
                 self.step_counter == Some(*counter)
             }
             Range::Set(members) => members.iter().all(|&member| member >= 0),
-            Range::ValuesOfX => false,
+            Range::ValuesOfX | Range::Sequences(..) => false,
         };
         let step_counter = if is_natural { Some(self.counters) } else { self.step_counter };
         Self { counters: self.counters + 1, step_counter, ..self }

@@ -12,6 +12,7 @@ mod product;
 mod rewards;
 mod schedulers;
 mod semantics;
+mod sequences;
 mod series;
 mod splitting;
 mod until;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::product::Tuple;
+use super::sequences::sequences;
 use super::until::Window;
 use crate::syntax::{Bound, Chain, Range, Var, Whole};
 
@@ -58,6 +59,9 @@ impl Place {
             Range::Interval(first, last) => (self.whole(*first)..=self.whole(*last)).collect(),
             Range::Set(members) => members.iter().copied().collect(),
             Range::ValuesOfX => chain.x.iter().copied().collect(),
+            Range::Sequences(observer, length) => {
+                sequences(*observer, *length, chain).into_iter().collect()
+            }
         };
         let with =
             |value| Self { counters: [&self.counters[..], &[value]].concat(), ..self.clone() };

@@ -12,9 +12,12 @@ use super::number::Number;
 use super::place::Place;
 use super::product::{Product, Tuple};
 use super::rewards::{Rewards, Values, except};
+use super::sequences::{Shown, sequences, spelt};
 use super::splitting;
 use super::until::Window;
-use crate::syntax::{Chain, Formula, Horizon, Mentions, Path, Quantity, Spelling, Term, Var};
+use crate::syntax::{
+    Chain, Formula, Horizon, Mentions, Observer, Path, Quantity, Spelling, Term, Var,
+};
 
 /// 80 decimals of ln(2). Since that is transcendental, the polynomials in it that a small formula
 /// makes compare as they do at this fraction.
@@ -37,6 +40,7 @@ pub(crate) struct Oracle<'a> {
     stand_in: Option<Number>,
     /// Quantities, with the runs that they do not mention at state 0.
     known: HashMap<Instance, BTreeMap<Tuple, Option<Number>>>,
+    shown: Shown,
 }
 
 fn fraction(text: &str) -> Rational {
@@ -56,7 +60,7 @@ fn conditional_probability(matrix: &Matrix, path: Ltl, condition: Ltl) -> Values
 
 impl<'a> Oracle<'a> {
     pub(crate) fn new(chain: &'a Chain) -> Self {
-        Self { chain, copies: 1, stand_in: None, known: HashMap::new() }
+        Self { chain, copies: 1, stand_in: None, known: HashMap::new(), shown: Shown::default() }
     }
 
     /// The oracle for a chain that so many schedulers induce, each on its own copy of the states.
@@ -88,6 +92,21 @@ impl<'a> Oracle<'a> {
 
     pub(crate) fn value(&mut self, term: &Term, states: &[usize]) -> Option<Number> {
         self.value_at(term, &Place::new(states))
+    }
+
+    /// The text of the first sequence whose probabilities from two `starts` differ.
+    pub(crate) fn first_difference(
+        &mut self,
+        observer: Observer,
+        starts: [usize; 2],
+    ) -> Option<String> {
+        let chain = self.chain;
+        let first = sequences(observer, None, chain).into_iter().find(|&sequence| {
+            let [own, other] =
+                starts.map(|start| self.shown.probability(observer, sequence, start, chain));
+            own != other
+        });
+        first.map(|sequence| spelt(observer, sequence, chain))
     }
 
     pub(crate) fn truth_at(&mut self, formula: &Formula, place: &Place) -> Truth {
@@ -198,6 +217,10 @@ impl<'a> Oracle<'a> {
                     }
                 }
                 self.aggregate(name, body, &admitted)?
+            }
+            Term::Shows(observer, counter, var) => {
+                let sequence = place.counters[*counter];
+                Number::Exact(self.shown.probability(*observer, sequence, place.state(*var), chain))
             }
             Term::Quantity(quantity) => self.quantity(quantity, place)?,
             Term::Defined(body, var) => self.value_at(body, &place.inside_definition(&[*var]))?,

@@ -64,7 +64,10 @@ impl Mentions {
         match term {
             Term::Number(_) | Term::Counter(_) => {}
             Term::LnTwo => self.is_irrational = true,
-            Term::X(var) | Term::Reciprocal(var) | Term::Structure(_, _, var) => {
+            Term::X(var)
+            | Term::Shows(_, _, var)
+            | Term::Reciprocal(var)
+            | Term::Structure(_, _, var) => {
                 self.variables.insert(*var);
             }
             Term::Indicator(formula) => self.add_formula(formula),

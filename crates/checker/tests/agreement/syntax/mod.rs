@@ -9,4 +9,6 @@ mod tree;
 pub(crate) use chain::{Chain, Structure};
 pub(crate) use mdp::{Mdp, Scheduled, Scheduler};
 pub(crate) use mentions::Mentions;
-pub(crate) use tree::{Bound, Formula, Horizon, Path, Quantity, Range, Spelling, Term, Var, Whole};
+pub(crate) use tree::{
+    Bound, Formula, Horizon, Observer, Path, Quantity, Range, Spelling, Term, Var, Whole,
+};

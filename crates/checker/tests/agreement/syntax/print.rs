@@ -74,6 +74,7 @@ impl Display for Term {
             Self::OverStates(name, var, filter, body) => {
                 write!(f, "({name} v{var} where {filter}. {body})")
             }
+            Self::Shows(_, counter, var) => write!(f, "P(k{counter}(v{var}))"),
             Self::Quantity(quantity) => write!(f, "{quantity}"),
             Self::Defined(body, var) => write!(f, "{}(v{var})", definition_name(&**body, 1)),
         }
@@ -160,6 +161,11 @@ impl Display for Range {
                 write!(f, "{{{}}}", members.join(", "))
             }
             Self::ValuesOfX => write!(f, "values(x)"),
+            Self::Sequences(observer, length) => {
+                let word = if observer.has_clock { "traces" } else { "changes" };
+                let length = length.map(|length| format!(", length = {length}"));
+                write!(f, "{word}({}{})", observer.sees.join(", "), length.unwrap_or_default())
+            }
         }
     }
 }

@@ -49,6 +49,8 @@ pub(crate) enum Term {
     /// The same over the states that satisfy a filter.
     OverStates(&'static str, Var, Box<Formula>, Box<Term>),
     Quantity(Box<Quantity>),
+    /// The probability that a run shows the sequence which a counter stands for.
+    Shows(Observer, Counter, Var),
     /// A use of a `let` with this body, whose variable 0 stands for the argument.
     Defined(Box<Term>, Var),
 }
@@ -117,6 +119,15 @@ pub(crate) enum Range {
     Interval(Whole, Whole),
     Set(&'static [i64]),
     ValuesOfX,
+    /// Those of one length, or of any.
+    Sequences(Observer, Option<usize>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Observer {
+    pub(crate) has_clock: bool,
+    /// Some of `a`, `b` and `x`.
+    pub(crate) sees: &'static [&'static str],
 }
 
 impl From<Quantity> for Term {
