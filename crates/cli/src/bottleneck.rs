@@ -110,7 +110,7 @@ fn advice_for_phase(phase: Phase, has_term: bool) -> Option<&'static str> {
             "the runs of this race take many steps to end; give it a step bound, or use fewer runs"
         }
         Phase::FollowingSequences => {
-            "the sequences leave many different beliefs; use a smaller length, observe less, or \
+            "the sequences are long, or leave many different beliefs; use a smaller length, observe less, or \
              start in fewer states; a body that scales with the probabilities, as a distance or a \
              ratio does, merges more of them, and an equation needs no length"
         }

@@ -34,6 +34,7 @@ impl Scaling {
         }
     }
 
+    /// One degree that it has. Of a term that has every degree, any would be sound.
     fn degree(&self) -> Option<Rational> {
         match self {
             Self::Any => Some(Rational::ZERO),

@@ -1,6 +1,6 @@
 //! The walk over a formula that is being expanded, with its limits.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use hyperpctl_text::{Error, MAX_NESTING, Span, TOO_DEEP, with_stack};
 
@@ -26,6 +26,8 @@ pub struct Expander<'a> {
     pub(super) active: Vec<&'a Definition>,
     /// The variables of the ranges around the operator being expanded, by their new names.
     pub(super) ranged: Vec<String>,
+    /// The variables of all ranges over sequences so far, as they were written.
+    pub(super) sequences: HashSet<String>,
     /// Whether the operator being expanded is in the braces of an `R`.
     pub(super) is_in_reward: bool,
     /// Whether it is in a step bound.
@@ -49,6 +51,7 @@ impl<'a> Expander<'a> {
             vocabulary,
             active: Vec::new(),
             ranged: Vec::new(),
+            sequences: HashSet::new(),
             is_in_reward: false,
             is_in_bound: false,
             height: 0,
@@ -60,6 +63,7 @@ impl<'a> Expander<'a> {
     pub fn expand(&mut self, expr: &Expr) -> Result<Expr, Error> {
         self.active.clear();
         self.ranged.clear();
+        self.sequences.clear();
         self.is_in_reward = false;
         self.is_in_bound = false;
         self.height = 0;
@@ -269,13 +273,21 @@ impl<'a> Expander<'a> {
     }
 
     /// Binds the variable of a range, and gives its name after the expansion. Primes are added to it
-    /// while a constant or the variable of an enclosing range is called so.
+    /// while a constant or the variable of an enclosing range is called so, and for a sequence also a
+    /// label or a variable of the model.
     fn push_ranged(&mut self, variable: &Name, range: &Range, scope: &mut Scope) -> Name {
         let mut text = variable.text.clone();
-        while self.vocabulary.has_constant(&text) || self.ranged.contains(&text) {
+        let is_sequence = matches!(range, Range::Sequences(_));
+        while self.vocabulary.has_constant(&text)
+            || self.ranged.contains(&text)
+            || is_sequence && self.vocabulary.has_atom(&text)
+        {
             text.push('\'');
         }
 
+        if is_sequence {
+            self.sequences.insert(variable.text.clone());
+        }
         scope.push_ranged(variable, range, &text);
         self.ranged.push(text.clone());
         Name { text, ..variable.clone() }

@@ -59,12 +59,24 @@ impl<'a> Expander<'a> {
     /// The probability of a `path`, if that is `w(s)` for a sequence of observations. In quotes, `w` is
     /// still the model's label.
     pub(super) fn shows(&self, path: &Path, scope: &Scope) -> Expanded<Option<Kind>> {
-        if let Path::Formula(Expr { kind: Kind::Apply(name, arguments), .. }) = path
-            && let [run] = &arguments[..]
-            && let Some(sequence) = scope.sequence(name)
-            && !name.quoted
-        {
+        let Path::Formula(Expr { kind: Kind::Apply(name, arguments), .. }) = path else {
+            return Ok(None);
+        };
+        let ([run], false) = (&arguments[..], name.quoted) else {
+            return Ok(None);
+        };
+        if let Some(sequence) = scope.sequence(name) {
             return Ok(Some(Kind::Shows(sequence, self.state_variable(run, scope)?)));
+        }
+
+        let meant = scope.choice(name);
+        let is_known =
+            self.vocabulary.has_atom(&meant.text) || self.applied_definition(&meant).is_some();
+        if self.sequences.contains(&meant.text) && !is_known {
+            return Err(name.span.error(format_args!(
+                "the sequence `{name}` is not known here; a `let` does not see it, and the body of a \
+                 `sum`, `max` or `min` ends at a comparison or a `?`, unless it is in parentheses"
+            )));
         }
         Ok(None)
     }

@@ -91,6 +91,9 @@ impl Span {
 impl Observed {
     /// A shortest sequence for which the sum of these `multiples` of its probabilities from some starts
     /// is not 0. With a `length`, no longer one counts.
+    ///
+    /// A sum of irrational multiples may be too near 0 to tell. The search then goes on, and ends at the
+    /// limit on precision unless another sequence fails.
     pub fn first_difference(
         &mut self,
         multiples: Vec<(State, Real)>,
@@ -140,13 +143,18 @@ impl Observed {
         let mut prefix_length = 0;
         let mut successors = first;
         let mut followed = 0;
+        let mut open_tie = None;
         loop {
             report_progress(followed, work)?;
             followed += 1;
             for (letter, belief) in successors {
-                if !units.is_worthless(&belief)? {
-                    let word = words.append(prefix, letter);
-                    return Ok(Outcome::Fails(words.letters(word), belief));
+                match units.is_worthless(&belief) {
+                    Ok(true) => {}
+                    Ok(false) => {
+                        let word = words.append(prefix, letter);
+                        return Ok(Outcome::Fails(words.letters(word), belief));
+                    }
+                    Err(limit) => open_tie = Some(limit),
                 }
                 if span.add(&belief, work.budget)? {
                     let word = words.append(prefix, letter);
@@ -155,10 +163,10 @@ impl Observed {
             }
 
             let Some((word, word_length, belief)) = waiting.pop_front() else {
-                return Ok(Outcome::Holds);
+                return open_tie.map_or(Ok(Outcome::Holds), Err);
             };
             if Some(word_length) == length {
-                return Ok(Outcome::HoldsUpToLength);
+                return open_tie.map_or(Ok(Outcome::HoldsUpToLength), Err);
             }
             prefix = word;
             prefix_length = word_length;
@@ -176,13 +184,13 @@ impl Observed {
     ) -> Result<Vec<Letter>, Limit> {
         let Difference { mut sequence, mut belief, units } = difference;
         while Some(sequence.len() as u64) < length {
-            for (letter, next) in self.successors(&belief, work)? {
-                if !units.is_worthless(&next)? {
-                    sequence.push(letter);
-                    belief = next.monic();
-                    break;
-                }
-            }
+            let fails = |(_, next): &(Letter, Belief)| units.is_worthless(next) == Ok(false);
+            let Some((letter, next)) = self.successors(&belief, work)?.into_iter().find(fails)
+            else {
+                return Err(Limit::Precision("the sides differ by too little to show".to_owned()));
+            };
+            sequence.push(letter);
+            belief = next.monic();
             work.budget.check()?;
         }
         Ok(sequence)

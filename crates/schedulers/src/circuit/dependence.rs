@@ -27,6 +27,7 @@ pub(super) fn term_depends(term: &Term) -> bool {
 /// The runs that a `formula` depends on, if the variables in scope have these `states`.
 pub(super) fn runs(formula: &Formula, states: &[State]) -> Runs {
     let mut runs = Vec::new();
+    // These include the sequences within a measure, whose runs start wherever that one's can come.
     for shows in formula.shown() {
         let Some(&start) = states.get(shows.start) else {
             return Runs::All;

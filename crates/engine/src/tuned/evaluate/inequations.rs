@@ -3,6 +3,7 @@
 //! The multiples may depend on states and on measures. They are worked out exactly here, and the search
 //! for a sequence is in [`hyperpctl_quantity::Observed`].
 
+use hyperpctl_limits::Limit;
 use hyperpctl_model::State;
 use hyperpctl_number::{Rational, Real};
 use hyperpctl_quantity::{Difference, Letter};
@@ -14,7 +15,7 @@ use crate::compare::ground::Ground;
 use crate::context::Context;
 use crate::domains::{Binding, Bindings};
 use crate::formula::operator::{Function, Operator};
-use crate::formula::reason::Fault;
+use crate::formula::reason::{Fault, Reason};
 use crate::formula::truth::{Found, Truth};
 use crate::formula::typed::Var;
 use crate::plan::{Inequation, Node, NodeId};
@@ -64,8 +65,11 @@ impl Evaluator<'_> {
 
         let (observed, mut work) =
             self.context.observed(self.plan.observer(inequation.observer))?;
-        let difference = observed.first_difference(multiples, inequation.length, &mut work)?;
-        Ok(difference.map_or(Found::Nothing, Found::Witness))
+        match observed.first_difference(multiples, inequation.length, &mut work) {
+            Ok(difference) => Ok(difference.map_or(Found::Nothing, Found::Witness)),
+            Err(Limit::Precision(cause)) => Ok(Found::Open(Reason::precision(cause))),
+            Err(limit) => Err(limit.into()),
+        }
     }
 
     /// One sequence of the range for which the sides differ, or none.
