@@ -36,7 +36,7 @@ microbench *arguments:
 
 # Fuzz one reader (properties, dtmc, json, tra, drn, prism or csv); needs cargo-fuzz
 fuzz target seconds="180":
-    RUSTC_BOOTSTRAP=1 cargo fuzz run --fuzz-dir fuzz/.cargo-fuzz --sanitizer none "$1" -- -max_total_time={{ quote(seconds) }} -timeout=20
+    RUSTC_BOOTSTRAP=1 cargo fuzz run --fuzz-dir fuzz/.cargo-fuzz --sanitizer none "$1" -- -max_total_time={{ quote(seconds) }} -timeout=20 $([ -f "fuzz/$1.dict" ] && echo "-dict=fuzz/$1.dict")
 
 # Plant faults in the code that states a bound or a precondition, and list those that pass; needs cargo-mutants
 mutants *arguments:

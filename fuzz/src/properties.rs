@@ -61,3 +61,28 @@ fn assert_reads_back(formula: &Expr) {
         Err(error) => assert!(error.to_string().contains("nesting limit"), "{error}"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::read_properties;
+
+    /// Its words are apart, so that each can be dropped or replaced.
+    const SEQUENCES: &str = "let same ( s , t ) = all w in changes ( out , length ) . P ( w ( s ) ) = \
+        P ( w ( t ) ) ; sum w in traces ( out , \"a\" , length = 2 + NN ) . max s where ini ( s ) . \
+        P ( w ( s ) ) ; forall s , t . same ( s , t ) ;";
+
+    #[test]
+    fn no_slip_in_a_range_over_sequences_causes_a_panic() {
+        let words: Vec<&str> = SEQUENCES.split(' ').collect();
+        let source = hyperpctl_text::Source::new("sequences", SEQUENCES);
+        assert_eq!(hyperpctl_logic::PropertyFile::parse(&source).unwrap().properties.len(), 2);
+
+        for index in 0..words.len() {
+            for slip in ["", "w", "length", "traces", "(", ")", ",", "=", "."] {
+                let mut text = words.clone();
+                text[index] = slip;
+                read_properties(text.join(" ").as_bytes());
+            }
+        }
+    }
+}

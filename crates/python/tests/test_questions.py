@@ -187,3 +187,11 @@ def test_a_setting_of_the_wrong_type_is_refused_by_its_name(ruin: Model, setting
 def test_a_way_of_reading_of_the_wrong_type_is_refused_by_its_name(ruin_file: Path, setting: dict[str, Any]) -> None:
     with pytest.raises(InputError, match=f"^`{next(iter(setting))}` must be"):
         Model.load(ruin_file, **setting)
+
+
+def test_an_observer_tells_two_starts_apart_by_a_sequence(survey: Model) -> None:
+    same = "all w in changes(said_yes). P(w(s)) = P(w(t))"
+    result = survey.check(f"forall s, t. yes(s) & no(t) -> {same}")
+
+    assert result.verdict is False
+    assert "w = false false\n" in str(result)

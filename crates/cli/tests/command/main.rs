@@ -15,4 +15,5 @@ mod prism_properties;
 mod report;
 mod sandbox;
 mod schedulers;
+mod sequences;
 mod watchdog;
