@@ -1,7 +1,11 @@
 //! Where the runs are that have shown some sequence.
 
+use dashu_base::Gcd;
+use dashu_int::UBig;
 use hyperpctl_model::State;
 use hyperpctl_number::Rational;
+
+use crate::linear::exact::integers::common_denominator;
 
 /// One of several masses that are followed side by side, such as those of different starts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,6 +55,19 @@ impl Belief {
     /// The sum of all its masses.
     pub(super) fn total(&self) -> Rational {
         self.0.iter().fold(Rational::ZERO, |total, (_, mass)| total + mass)
+    }
+
+    /// The positive number that divides it into whole numbers without a common factor. It is not 0.
+    pub(super) fn content(&self) -> Rational {
+        let masses = || self.0.iter().map(|(_, mass)| mass);
+        let mut divisor = UBig::ZERO;
+        for mass in masses() {
+            divisor = divisor.gcd(mass.numerator());
+            if divisor.is_one() {
+                break;
+            }
+        }
+        Rational::from_parts(divisor.into(), common_denominator(masses()))
     }
 
     /// The sum of each track, all in state 0. That is all that matters after the last letter.

@@ -3,7 +3,7 @@
 //! Sequences that leave the same belief have the same probabilities from every start, and so have all
 //! their extensions. If their beliefs are only proportional, so are those probabilities. A term f is
 //! *homogeneous* of degree d if f(c p) = c^d f(p) for all c > 0. Its value for a sequence is then its
-//! value for the belief that is scaled to a total of 1, times a *factor* c^d. So a class needs that one
+//! value for one standard multiple of the belief, times a *factor* c^d. So a class needs that one
 //! belief, and for a sum the sum of its factors. For a `max` or a `min` it needs the least and the
 //! greatest, since f may have either sign.
 
@@ -130,10 +130,12 @@ impl Level {
                     continue;
                 }
                 _ if belief.is_zero() && joining == Joining::Sum => impossible.into(),
+                // Whole numbers spare the next step most of its greatest common divisors. In the end a
+                // total of 1 keeps the probabilities within the range of doubles.
                 Some(degree) if !belief.is_zero() => {
-                    let total = belief.total();
-                    belief.divide(&total);
-                    if degree == 1 { total } else { total.pow(degree as isize) }
+                    let size = if self.is_last { belief.total() } else { belief.content() };
+                    belief.divide(&size);
+                    if degree == 1 { size } else { size.pow(degree as isize) }
                 }
                 _ => Rational::ONE,
             };
