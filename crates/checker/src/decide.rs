@@ -81,12 +81,16 @@ impl Scheduling {
         let front = SchedulerPrefix::of(formula);
         let copies = Copies::new(self.model.0.clone(), front.names.len(), budget)?;
 
+        let mut seeing = Vec::new();
+        for seen in &front.seeing {
+            seeing.push(seen.map(|seen| names.letters(seen)).transpose()?);
+        }
         let method = match self.options.engine {
             options::Engine::Auto => Method::Search,
             options::Engine::Naive => Method::Enumerate,
         };
         let decision = hyperpctl_schedulers::decide(
-            Question { copies: &copies, prefix: &front.quantifiers, body: &body },
+            Question { copies: &copies, prefix: &front.quantifiers, seeing: &seeing, body: &body },
             method,
             &self.options.settings(),
             budget,

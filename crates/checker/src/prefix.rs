@@ -33,16 +33,20 @@ pub(crate) struct SchedulerPrefix<'a> {
     pub(crate) quantifiers: Vec<Quantifier>,
     /// The scheduler that each binds.
     pub(crate) names: Vec<&'a Name>,
+    /// What each of those sees; absent if it sees the whole state.
+    pub(crate) seeing: Vec<Option<&'a [Name]>>,
     pub(crate) body: &'a Expr,
 }
 
 impl<'a> SchedulerPrefix<'a> {
     pub(crate) fn of(formula: &'a Expr) -> Self {
-        let mut prefix = Self { quantifiers: Vec::new(), names: Vec::new(), body: formula };
-        while let Kind::QuantifyScheduler(quantifier, name, body) = &prefix.body.kind {
-            prefix.quantifiers.push(*quantifier);
-            prefix.names.push(name);
-            prefix.body = body;
+        let mut prefix =
+            Self { quantifiers: Vec::new(), names: Vec::new(), seeing: Vec::new(), body: formula };
+        while let Kind::QuantifyScheduler(next) = &prefix.body.kind {
+            prefix.quantifiers.push(next.quantifier);
+            prefix.names.push(&next.name);
+            prefix.seeing.push(next.seeing.as_deref());
+            prefix.body = &next.body;
         }
         prefix
     }

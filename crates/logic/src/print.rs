@@ -158,8 +158,12 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
             }
             write!(f, ". {}", parts.body)
         }
-        Kind::QuantifyScheduler(quantifier, scheduler, body) => {
-            write!(f, "{quantifier} scheduler {scheduler}. {body}")
+        Kind::QuantifyScheduler(parts) => {
+            write!(f, "{} scheduler {}", parts.quantifier, parts.name)?;
+            if let Some(seeing) = &parts.seeing {
+                write!(f, " seeing ({})", List(seeing))?;
+            }
+            write!(f, ". {}", parts.body)
         }
         Kind::Optimal(optimum, measure) => write_optimal(f, *optimum, measure),
         Kind::Each(quantifier, name, choices, body) => {

@@ -110,7 +110,7 @@ pub enum Kind {
     /// constant. The expansion replaces it.
     InState(Name, Name),
     /// `forall scheduler a. f` or `exists scheduler a. f`
-    QuantifyScheduler(Quantifier, Name, Box<Expr>),
+    QuantifyScheduler(Box<SchedulerQuantifier>),
     /// `Pmin(…)`, `Rmax{r}(…)` and their kin, around the measure that they optimise. For a model
     /// without choices, the expansion leaves that measure alone in its place.
     Optimal(Optimum, Box<Expr>),
@@ -145,6 +145,20 @@ pub struct StateQuantifier {
     pub variable: Name,
     /// The scheduler of that variable's run, if one is named.
     pub scheduler: Option<Name>,
+    /// The formula in its scope.
+    pub body: Expr,
+}
+
+/// The parts of a [`Kind::QuantifyScheduler`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SchedulerQuantifier {
+    /// For all schedulers, or for some.
+    pub quantifier: Quantifier,
+    /// The scheduler that it binds.
+    pub name: Name,
+    /// The labels, variables and formulas of the model that it sees; absent if it sees the whole state.
+    pub seeing: Option<Vec<Name>>,
     /// The formula in its scope.
     pub body: Expr,
 }
@@ -238,12 +252,12 @@ impl Expr {
             | Kind::InState(..) => Vec::new(),
             Kind::Not(only)
             | Kind::Negate(only)
-            | Kind::QuantifyScheduler(.., only)
             | Kind::Each(.., only)
             | Kind::LongRun(only)
             | Kind::NumberedReward(only, _)
             | Kind::MayBeZero(only) => vec![only],
             Kind::Quantify(parts) => vec![&parts.body],
+            Kind::QuantifyScheduler(parts) => vec![&parts.body],
             Kind::Connect(_, operands) | Kind::Call(_, operands) => operands.iter().collect(),
             Kind::Sum(operands) | Kind::Product(operands) => {
                 operands.iter().map(|(_, operand)| operand).collect()

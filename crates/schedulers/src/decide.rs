@@ -7,6 +7,7 @@ use hyperpctl_text::Error;
 
 use crate::chains::{Chains, Report};
 use crate::circuit::Circuit;
+use crate::lookalikes::Lookalikes;
 use crate::question::{Decision, Method, Question};
 use crate::{enumerate, search};
 
@@ -34,14 +35,15 @@ pub fn decide(
 
 fn decide_on(chains: &mut Chains, question: Question, method: Method) -> Result<Decision, Error> {
     let blocks = question.blocks();
+    let lookalikes = &Lookalikes::of(&question, chains.budget)?;
     let circuit = match method {
         Method::Enumerate => None,
         Method::Search => Some(Circuit::new(question.body, chains)?),
     };
     let witness = |chains: &mut Chains, missing_is: bool| -> Result<Option<Vec<Choice>>, Error> {
         match &circuit {
-            None => enumerate::witness(question.body, &blocks, missing_is, chains),
-            Some(circuit) => search::witness(circuit, &blocks, missing_is, chains),
+            None => enumerate::witness(question.body, &blocks, lookalikes, missing_is, chains),
+            Some(circuit) => search::witness(circuit, &blocks, lookalikes, missing_is, chains),
         }
     };
 

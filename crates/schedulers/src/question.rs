@@ -5,6 +5,7 @@ use std::ops::Range;
 use hyperpctl_engine::typed::Formula;
 use hyperpctl_logic::Quantifier;
 use hyperpctl_model::{Choice, Copies, State};
+use hyperpctl_quantity::Letter;
 
 /// A closed formula under some scheduler quantifiers.
 #[derive(Clone, Copy)]
@@ -13,6 +14,8 @@ pub struct Question<'a> {
     pub copies: &'a Copies,
     /// The scheduler quantifiers, outermost first. There is at least one.
     pub prefix: &'a [Quantifier],
+    /// For each scheduler, what it sees in each state of the model; absent if it sees the whole state.
+    pub seeing: &'a [Option<Vec<Letter>>],
     /// What stands under them.
     pub body: &'a Formula,
 }

@@ -169,7 +169,9 @@ fn assert_decides(method: Method, properties: u64) -> Stats {
         let model = random_mdp([7, 5, 3][quantifiers - 1], false, random);
         let property = Property::random(&model, quantifiers, random);
         let copies = &Copies::new(model.clone(), quantifiers, budget).unwrap();
-        let question = Question { copies, prefix: &property.prefix, body: &property.body() };
+        let seeing = &vec![None; quantifiers];
+        let question =
+            Question { copies, prefix: &property.prefix, seeing, body: &property.body() };
         let decision =
             decide(question, method, &Settings::default(), budget, &mut stats, &mut Vec::new())
                 .unwrap();

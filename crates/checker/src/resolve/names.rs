@@ -8,9 +8,10 @@ use hyperpctl_limits::Budget;
 use hyperpctl_logic::{Expander, Expr, Language, Name, Observations, PropertyFile, Vocabulary};
 use hyperpctl_model::{Constant, MarkovModel, RewardPart, State, Type, Value};
 use hyperpctl_number::Rational;
+use hyperpctl_quantity::Letter;
 use hyperpctl_text::{Error, Span, did_you_mean, quote};
 
-use super::observers::Observers;
+use super::observers::{Observers, alphabet};
 
 pub(crate) struct Names {
     model: Arc<MarkovModel>,
@@ -273,19 +274,30 @@ impl Names {
     }
 
     pub(crate) fn observer(&self, observations: &Observations) -> Result<Arc<Observer>, Error> {
+        let atoms = self.observed_atoms(&observations.names)?;
+        self.observers.get(observations, atoms, &self.model, &self.budget)
+    }
+
+    /// What somebody who sees these `names` sees in each state.
+    pub(crate) fn letters(&self, names: &[Name]) -> Result<Vec<Letter>, Error> {
+        let (letter_of, _) = alphabet(&self.observed_atoms(names)?, &self.model, &self.budget)?;
+        Ok(letter_of)
+    }
+
+    pub(super) fn observed_atoms(&self, names: &[Name]) -> Result<Vec<Atom>, Error> {
         let mut atoms = Vec::new();
-        for name in &observations.names {
+        for name in names {
             if !self.has_atom(&name.text) {
                 let known = self.labels.keys().chain(self.variables.keys()).map(String::as_str);
                 return Err(name.span.error(format_args!(
-                    "an observer sees labels, variables and formulas of the model, and `{:.80}` is none{}",
+                    "only labels, variables and formulas of the model can be seen, and `{:.80}` is none{}",
                     name.text,
                     did_you_mean(&name.text, BTreeSet::from_iter(known))
                 )));
             }
             atoms.push(self.atom(name)?.atom);
         }
-        self.observers.get(observations, atoms, &self.model, &self.budget)
+        Ok(atoms)
     }
 
     pub(super) fn constant(&self, name: &Name) -> Result<&Constant, Error> {

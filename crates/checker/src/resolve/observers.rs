@@ -44,7 +44,7 @@ impl Observers {
 }
 
 /// The letter of each state, and the text of each letter.
-fn alphabet(
+pub(super) fn alphabet(
     atoms: &[Atom],
     model: &MarkovModel,
     budget: &Budget,

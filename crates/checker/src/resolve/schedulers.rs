@@ -27,6 +27,9 @@ impl Resolver<'_> {
     /// Puts the schedulers in front of `expr` in scope, and gives what follows them.
     pub(crate) fn enter_schedulers<'e>(&mut self, expr: &'e Expr) -> Result<&'e Expr, Error> {
         let prefix = SchedulerPrefix::of(expr);
+        for seen in prefix.seeing.into_iter().flatten() {
+            self.names.observed_atoms(seen)?;
+        }
         for name in prefix.names {
             // On a chain the names mean nothing.
             if self.names.has_choices() && self.schedulers.contains(&name.text) {

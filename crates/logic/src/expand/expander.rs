@@ -9,7 +9,8 @@ use super::vocabulary::Vocabulary;
 use crate::file::{Definition, Namespace};
 use crate::operators::{Connective, Quantifier, Relation};
 use crate::tree::{
-    Expr, Horizon, Kind, Name, Observations, Path, Range, StateAggregate, StateQuantifier, Steps,
+    Expr, Horizon, Kind, Name, Observations, Path, Range, SchedulerQuantifier, StateAggregate,
+    StateQuantifier, Steps,
 };
 
 /// Definitions that use each other twice double with each line.
@@ -197,9 +198,13 @@ impl<'a> Expander<'a> {
                 let scheduler = parts.scheduler.as_ref().map(|name| scope.choice(name));
                 Kind::Quantify(Box::new(StateQuantifier { variable, scheduler, body, ..**parts }))
             }
-            Kind::QuantifyScheduler(quantifier, scheduler, body) => {
-                let body = self.expr(body, scope)?;
-                Kind::QuantifyScheduler(*quantifier, scheduler.clone(), Box::new(body))
+            Kind::QuantifyScheduler(parts) => {
+                Kind::QuantifyScheduler(Box::new(SchedulerQuantifier {
+                    quantifier: parts.quantifier,
+                    name: parts.name.clone(),
+                    seeing: parts.seeing.as_deref().map(|names| scope.choices(names)),
+                    body: self.expr(&parts.body, scope)?,
+                }))
             }
             Kind::Optimal(optimum, measure) if self.vocabulary.has_choices() => {
                 Kind::Optimal(*optimum, Box::new(self.expr(measure, scope)?))
@@ -265,7 +270,7 @@ impl<'a> Expander<'a> {
             Range::Sequences(Observations { has_clock, names, length }) => {
                 Range::Sequences(Observations {
                     has_clock: *has_clock,
-                    names: names.iter().map(|name| scope.choice(name)).collect(),
+                    names: scope.choices(names),
                     length: length.as_ref().map(|length| self.expr(length, scope)).transpose()?,
                 })
             }

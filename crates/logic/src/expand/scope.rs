@@ -81,6 +81,11 @@ impl Scope {
         }
     }
 
+    /// The [`Self::choice`] for each of some `names`.
+    pub(crate) fn choices(&self, names: &[Name]) -> Vec<Name> {
+        names.iter().map(|name| self.choice(name)).collect()
+    }
+
     /// What `name` is called after the expansion, if it is the variable of a range.
     pub(crate) fn ranged(&self, name: &Name) -> Option<Name> {
         match self.meaning(name)? {

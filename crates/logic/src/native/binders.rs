@@ -3,7 +3,9 @@
 use crate::lexer::Token;
 use crate::operators::{Aggregate, Fold, Quantifier};
 use crate::parser::{Context, Parsed, Parser};
-use crate::tree::{Expr, Kind, Name, Observations, Range, StateAggregate, StateQuantifier};
+use crate::tree::{
+    Expr, Kind, Name, Observations, Range, SchedulerQuantifier, StateAggregate, StateQuantifier,
+};
 
 /// Consumes a binder with its body, if one starts here.
 pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
@@ -68,15 +70,32 @@ fn over_schedulers(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
     if parser.cursor.at_keyword("scheduler")? {
         parser.cursor.advance()?;
     }
-    let schedulers = parser.cursor.names("a scheduler's name")?;
+    let mut schedulers = Vec::new();
+    while schedulers.is_empty() || parser.cursor.take(",")? {
+        schedulers.push((parser.cursor.name("a scheduler's name")?, seeing(parser)?));
+    }
     parser.cursor.require_quantifier_dot()?;
 
     let mut formula = parser.nested_by(schedulers.len(), parser.grammar.state_formula)?;
-    for scheduler in schedulers.into_iter().rev() {
-        let kind = Kind::QuantifyScheduler(quantifier, scheduler, Box::new(formula));
-        formula = parser.node(start, kind);
+    for (name, seeing) in schedulers.into_iter().rev() {
+        let parts = SchedulerQuantifier { quantifier, name, seeing, body: formula };
+        formula = parser.node(start, Kind::QuantifyScheduler(Box::new(parts)));
     }
     Ok(formula)
+}
+
+/// Consumes `seeing (a, b)` or `seeing ()`, if that follows a scheduler's name.
+fn seeing(parser: &mut Parser) -> Parsed<Option<Vec<Name>>> {
+    if !parser.cursor.take_word("seeing")? {
+        return Ok(None);
+    }
+    parser.cursor.require("(")?;
+    let mut names = Vec::new();
+    if !parser.cursor.at(")") {
+        names = parser.cursor.names("the name of a label, a variable or a formula")?;
+    }
+    parser.cursor.require(")")?;
+    Ok(Some(names))
 }
 
 /// `s` or `s(a)` after a quantifier.

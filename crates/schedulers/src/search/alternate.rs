@@ -17,6 +17,7 @@ use super::position::Position;
 use super::siblings::Lineage;
 use crate::chains::Chains;
 use crate::circuit::{Circuit, NodeId};
+use crate::lookalikes::Lookalikes;
 use crate::progress::Progress;
 use crate::question::Block;
 
@@ -39,10 +40,11 @@ struct Alternation<'s, 'a, 'b> {
 pub(crate) fn witness(
     circuit: &Circuit,
     blocks: &[Block],
+    lookalikes: &Lookalikes,
     missing_is: bool,
     chains: &mut Chains,
 ) -> Found {
-    let position = Position::new(circuit, chains.choices());
+    let position = Position::new(circuit, chains.choices(), lookalikes);
     let mut search = Search {
         position,
         chains: chains.fork(),

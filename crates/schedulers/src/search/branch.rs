@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::evaluate::UsedBound;
 use super::frontier::Frontier;
 use super::position::Position;
+use crate::lookalikes::{Class, Lookalikes};
 
 /// Smaller losses are rounding noise.
 const LEAST_LOSS: f64 = 1e-7;
@@ -36,6 +37,9 @@ impl Advice {
         };
         for used in used_bounds {
             advice.add(used, position);
+        }
+        for class in position.lookalikes.classes() {
+            advice.pool(class, position.lookalikes);
         }
         let sides = |side| {
             used_bounds
@@ -71,6 +75,27 @@ impl Advice {
             }
             for (choice, disadvantage) in mdp.disadvantages(solution, used.side, own) {
                 self.losses[choice.index()] += scale * visits * disadvantage;
+            }
+        }
+    }
+
+    /// Gives each state of a `class` the advice for all of them, since they take one choice.
+    fn pool(&mut self, class: &Class, lookalikes: &Lookalikes) {
+        let favourites = class
+            .states
+            .iter()
+            .filter_map(|&state| Some((state, self.favourites[state as usize]?)));
+        let most_visited = favourites.max_by(|(_, (_, own)), (_, (_, other))| own.total_cmp(other));
+        let Some((state, (choice, visits))) = most_visited else {
+            return;
+        };
+        lookalikes.spread(state, choice, |state, choice| {
+            self.favourites[state as usize] = Some((choice, visits));
+        });
+        for alike in &class.choices {
+            let loss = alike.iter().map(|choice| self.losses[choice.index()]).sum();
+            for choice in alike {
+                self.losses[choice.index()] = loss;
             }
         }
     }

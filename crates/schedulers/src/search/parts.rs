@@ -52,6 +52,14 @@ pub(super) fn parts(conjuncts: &[NodeId], position: &Position) -> Vec<Part> {
                 None => {
                     owners[state as usize] = Some(index);
                     waiting.extend(graph.successors(state));
+                    // Runs that meet the same class share a choice too.
+                    match position.lookalikes.leader(state) {
+                        _ if !position.is_open(state) => {}
+                        leader if leader == state => {
+                            waiting.extend(position.lookalikes.class_of(state))
+                        }
+                        leader => waiting.push(leader),
+                    }
                 }
             }
         }

@@ -8,6 +8,7 @@ use hyperpctl_model::{Choice, Choices, State};
 
 use crate::bounds::{PreparedTerm, Scratch, Solution, TermMdp};
 use crate::circuit::{Circuit, NodeId, TermId};
+use crate::lookalikes::Lookalikes;
 
 /// The trail keeps about so many earlier bounds. Those that it drops are found anew on the way back.
 const MAX_KEPT_VALUES: usize = 1 << 21;
@@ -15,6 +16,8 @@ const MAX_KEPT_VALUES: usize = 1 << 21;
 pub(super) struct Position<'a> {
     pub(super) circuit: &'a Circuit,
     pub(super) choices: &'a Choices,
+    /// The states of one of these classes are all open, or all fixed to choices of one name.
+    pub(super) lookalikes: &'a Lookalikes,
     /// For each state, its only choice if it has just one left.
     fixed: Vec<Option<Choice>>,
     /// The states that the search has fixed, in that order.
@@ -81,11 +84,16 @@ impl Slots {
 }
 
 impl<'a> Position<'a> {
-    pub(super) fn new(circuit: &'a Circuit, choices: &'a Choices) -> Self {
+    pub(super) fn new(
+        circuit: &'a Circuit,
+        choices: &'a Choices,
+        lookalikes: &'a Lookalikes,
+    ) -> Self {
         let only = |state| (choices.of(state).len() == 1).then(|| choices.first(state));
         Self {
             circuit,
             choices,
+            lookalikes,
             fixed: (0..choices.states() as State).map(only).collect(),
             decisions: Vec::new(),
             slots: vec![Slots::default(); circuit.terms.len()],
@@ -118,18 +126,18 @@ impl<'a> Position<'a> {
         self.fixed[state as usize].is_none()
     }
 
-    /// The fixed choices, with the first one in each open state.
+    /// The fixed choices, with the first one in each open state or class.
     pub(super) fn completed(&self) -> Vec<Choice> {
-        self.fixed
-            .iter()
-            .zip(0..)
-            .map(|(fixed, state)| fixed.unwrap_or(self.choices.first(state)))
-            .collect()
+        let first_choices = self.lookalikes.first_choices(self.choices);
+        self.fixed.iter().zip(first_choices).map(|(fixed, first)| fixed.unwrap_or(first)).collect()
     }
 
+    /// Fixes an open `state`, with all that look like it.
     pub(super) fn fix(&mut self, state: State, choice: Choice) {
-        self.fixed[state as usize] = Some(choice);
-        self.decisions.push(state);
+        self.lookalikes.spread(state, choice, |state, choice| {
+            self.fixed[state as usize] = Some(choice);
+            self.decisions.push(state);
+        });
     }
 
     /// Fixes each of the open `states` to what is `chosen` for it.
