@@ -4,7 +4,9 @@ use hyperpctl::{Engine, Options, Reduction};
 
 use crate::generate::Generator;
 use crate::judge::{Tally, assert_scheduled_verdict};
+use crate::oracle::SchedulerOracle;
 use crate::settings::{options, seeds};
+use crate::syntax::Scheduled;
 
 /// The search, the search without its bounds, and the naive engine, each with its own tally.
 fn three_methods() -> [(Options, Tally); 3] {
@@ -78,4 +80,29 @@ fn deep_searches_follow_the_semantics() {
         }
     }
     assert!(search[0].1.is_balanced(), "{:?}", search[0].1);
+}
+
+#[test]
+fn a_scheduler_takes_one_choice_in_the_states_that_look_alike() {
+    let mut methods = three_methods();
+    let mut changed_verdicts = 0;
+    for seed in seeds(100) {
+        let mut generator = Generator::new(seed);
+        let quantifiers = 1 + usize::from(seed % 3 == 0);
+        let mdp = generator.mdp(3..7, 2 * most_schedulers(quantifiers));
+        for round in 0..4 {
+            let body = generator.sentence_of_single_runs(2, &mdp);
+            let mut formula = generator.partly_blind(quantifiers, body);
+            let quick = if round == 0 { &mut methods[..] } else { &mut methods[..2] };
+            assert_scheduled_verdict(&mdp, &formula, quick);
+
+            let truth = |formula: &Scheduled| {
+                SchedulerOracle { mdp: &mdp, formula, completion: None }.truth(&[])
+            };
+            let partly_blind = truth(&formula);
+            formula.seeing.fill(None);
+            changed_verdicts += usize::from(truth(&formula) != partly_blind);
+        }
+    }
+    assert!(methods[0].1.is_balanced() && changed_verdicts > 5, "{changed_verdicts}");
 }

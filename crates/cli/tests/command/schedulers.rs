@@ -237,3 +237,24 @@ fn a_term_over_states_ties_its_runs_to_schedulers_as_a_quantifier_does() {
     let unscheduled = "exists scheduler a, b. (max s. P(F win(s))) > 0";
     check(&sandbox, unscheduled, "").refused("has no scheduler");
 }
+
+#[test]
+fn a_scheduler_that_sees_a_part_of_the_state_goes_by_the_names_of_the_choices() {
+    // The two starts list their choices in opposite orders, and their runs share no state with a choice.
+    let sandbox = Sandbox::new();
+    let model = "state one init h=0\n state two init h=1\n state won goal h=0\n state lost h=0
+        one [left] -> won 1\n one [right] -> lost 1\n two [right] -> won 1\n two [left] -> lost 1
+        won -> won 1\n lost -> lost 1";
+    sandbox.write("m.mdp", model);
+    for engine in ["auto", "naive"] {
+        let check = |seeing: &str| {
+            let formula = format!(
+                "exists scheduler a seeing ({seeing}). forall s. init(s) -> P(F goal(s)) = 1"
+            );
+            sandbox.run(&format!("hyperpctl check m.mdp -f '{formula}' --engine {engine}"))
+        };
+        assert_eq!(check("h").status, 0);
+        assert_eq!(check("").status, 1);
+        check("gaol").refused("did you mean `goal`");
+    }
+}

@@ -40,7 +40,15 @@ impl Generator {
     /// The `body` under so many scheduler quantifiers.
     pub(crate) fn scheduled(&mut self, schedulers: usize, body: Formula) -> Scheduled {
         let quantifiers = (0..schedulers).map(|_| self.dice.pick(&["forall", "exists"])).collect();
-        Scheduled { quantifiers, body }
+        Scheduled { quantifiers, seeing: vec![None; schedulers], body }
+    }
+
+    /// The same, where most of the schedulers see only a part of the state.
+    pub(crate) fn partly_blind(&mut self, schedulers: usize, body: Formula) -> Scheduled {
+        let views: [Option<&[&str]>; 5] =
+            [Some(&[]), Some(&[]), Some(&["a"]), Some(&["b", "x"]), None];
+        let seeing = (0..schedulers).map(|_| self.dice.pick(&views)).collect();
+        Scheduled { seeing, ..self.scheduled(schedulers, body) }
     }
 
     /// Comparisons of terms of one run each, whose `variables` start in guarded states of an `mdp`.

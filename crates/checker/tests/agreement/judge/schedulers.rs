@@ -71,6 +71,9 @@ fn has_its_witness(oracle: &SchedulerOracle, outcome: &Outcome, model: &Model) -
         for (state, name) in scheduler.choices(model) {
             choices[state.index()] = name.strip_prefix('c').unwrap().parse().unwrap();
         }
+        if !oracle.may_take(chosen.len(), &choices) {
+            return false;
+        }
         chosen.push(choices);
     }
 

@@ -2,6 +2,7 @@
 
 use super::kleene::{Truth, and, or};
 use super::semantics::Oracle;
+use super::sequences::observation;
 use crate::syntax::{Chain, Mdp, Scheduled, Scheduler};
 
 pub(crate) struct SchedulerOracle<'a> {
@@ -21,6 +22,9 @@ impl SchedulerOracle<'_> {
         let is_existential = quantifier == "exists";
         let mut truth = Some(!is_existential);
         for scheduler in self.mdp.schedulers() {
+            if !self.may_take(chosen.len(), &scheduler) {
+                continue;
+            }
             let under_it = self.truth(&[chosen, &[scheduler]].concat());
             truth = if is_existential { or(truth, under_it) } else { and(truth, under_it) };
             if truth == Some(is_existential) {
@@ -28,6 +32,18 @@ impl SchedulerOracle<'_> {
             }
         }
         truth
+    }
+
+    /// Whether the quantifier at this `index` ranges over a `scheduler`. States with as many choices
+    /// offer the same names.
+    pub(crate) fn may_take(&self, index: usize, scheduler: &Scheduler) -> bool {
+        let Some(sees) = self.formula.seeing[index] else {
+            return true;
+        };
+        let view =
+            |state| (observation(sees, state, &self.mdp.variants[0]), self.mdp.choices[state]);
+        let agree = |one, other| view(one) != view(other) || scheduler[one] == scheduler[other];
+        (0..scheduler.len()).all(|one| (0..one).all(|other| agree(one, other)))
     }
 
     /// The oracle for the body, on the `chain` that a scheduler for each quantifier induces.

@@ -14,18 +14,18 @@ const BASE: i64 = 16;
 #[derive(Default)]
 pub(super) struct Shown(HashMap<(Observer, Vec<usize>), Vec<Rational>>);
 
-fn observation(observer: Observer, state: usize, chain: &Chain) -> Vec<i64> {
+pub(super) fn observation(sees: &[&str], state: usize, chain: &Chain) -> Vec<i64> {
     let value = |name: &&str| match *name {
         "a" => chain.labels[state][0].into(),
         "b" => chain.labels[state][1].into(),
         _ => chain.x[state],
     };
-    observer.sees.iter().map(value).collect()
+    sees.iter().map(value).collect()
 }
 
 /// The observations that some state has, ascending.
 fn alphabet(observer: Observer, chain: &Chain) -> Vec<Vec<i64>> {
-    let all = (0..chain.states()).map(|state| observation(observer, state, chain));
+    let all = (0..chain.states()).map(|state| observation(observer.sees, state, chain));
     BTreeSet::from_iter(all).into_iter().collect()
 }
 
@@ -91,7 +91,7 @@ impl Shown {
         };
         let matrix = Matrix { rows: chain.rows.iter().map(row).collect() };
         let first = &alphabet(observer, chain)[letters[0]];
-        let shows = matrix.tabulate(|state| observation(observer, state, chain) == *first);
+        let shows = matrix.tabulate(|state| observation(observer.sees, state, chain) == *first);
         let differs = matrix.tabulate(|state| !shows[state]);
         let may_change = matrix.reaching(&differs);
         let open = matrix.tabulate(|state| shows[state] && may_change[state]);

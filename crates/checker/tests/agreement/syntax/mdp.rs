@@ -26,6 +26,8 @@ pub(crate) type Scheduler = Vec<usize>;
 pub(crate) struct Scheduled {
     /// `forall` or `exists`, for each scheduler.
     pub(crate) quantifiers: Vec<&'static str>,
+    /// For each, which of `a`, `b` and `x` it sees; absent if it sees the whole state.
+    pub(crate) seeing: Vec<Option<&'static [&'static str]>>,
     pub(crate) body: Formula,
 }
 
@@ -102,7 +104,8 @@ impl Scheduled {
     pub(crate) fn property_file(&self) -> String {
         let mut text = Mentions::of_formulas(slice::from_ref(&self.body)).property_file();
         for (index, quantifier) in self.quantifiers.iter().enumerate() {
-            text += &format!("{quantifier} scheduler m{index}. ");
+            let seeing = self.seeing[index].map(|names| format!(" seeing ({})", names.join(", ")));
+            text += &format!("{quantifier} scheduler m{index}{}. ", seeing.unwrap_or_default());
         }
         text += &self.body.to_string();
 
