@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use hyperpctl_engine::typed::{Formula, Function, Term, Written};
+use hyperpctl_engine::typed::{Formula, Function, Operator, OverStates, Term, Written};
 use hyperpctl_engine::{Accuracy, Engine, Extended, bounds};
-use hyperpctl_logic::{Connective, Quantifier, Relation};
+use hyperpctl_logic::{Aggregate, Connective, Quantifier, Relation};
 use hyperpctl_model::{Choice, State};
 use hyperpctl_number::Enclosure;
 use hyperpctl_quantity::{Form, Until};
@@ -264,6 +264,7 @@ impl Compiler<'_, '_> {
                 Some(arguments) => Expression::Apply(*function, arguments),
                 None => return Ok(None),
             },
+            Term::OverStates(over) => return self.over_states(over, states),
             Term::Conditional(condition, branches) => {
                 match self.expressions(&branches[..], states)? {
                     Some(branches) => Expression::Conditional {
@@ -277,6 +278,45 @@ impl Compiler<'_, '_> {
             _ => return Ok(None),
         };
         Ok(Some(self.builder.expression(expression)))
+    }
+
+    /// A `sum`, `max` or `min` over states, written out. `None` if the schedulers have a say in which
+    /// states count, or if those are too many.
+    fn over_states(
+        &mut self,
+        over: &OverStates,
+        states: &[State],
+    ) -> Result<Option<ExpressionId>, Error> {
+        let (operator, of_nothing) = match over.aggregate {
+            _ if formula_depends(&over.filter) => return Ok(None),
+            Aggregate::Sum => (Operator::Add, 0.0),
+            Aggregate::Max => (Operator::Max, f64::NEG_INFINITY),
+            Aggregate::Min => (Operator::Min, f64::INFINITY),
+            _ => return Ok(None),
+        };
+        let mut states = states.to_vec();
+        states.resize(over.var, 0);
+        let Some(admitted) = unless_missing(self.engine.admitted(&over.filter, &states))? else {
+            return Ok(None);
+        };
+        self.compiled += admitted.len();
+        if self.compiled >= MAX_FORMULAS {
+            return Ok(None);
+        }
+
+        let mut operands = Vec::new();
+        for state in admitted {
+            states.push(state);
+            let Some(operand) = self.expression(&over.term, &states)? else {
+                return Ok(None);
+            };
+            operands.push(operand);
+            states.pop();
+        }
+        if operands.is_empty() {
+            operands.push(self.builder.expression(Expression::Known(Enclosure::point(of_nothing))));
+        }
+        Ok(Some(self.builder.combine(operator, operands)))
     }
 
     fn expressions(

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use hyperpctl_engine::typed::{Extreme, Formula, Function, Measure, Operator, Term};
+use hyperpctl_engine::typed::{Extreme, Formula, Function, Measure, Operator, OverStates, Term};
 use hyperpctl_logic::{Connective, Relation};
 use hyperpctl_model::Choice;
 use hyperpctl_quantity::{Form, NonFinite, Optimal};
 
-use super::dependence::{relation_for, term_depends};
+use super::dependence::{formula_depends, relation_for, term_depends};
 use super::tables::as_objective;
 
 struct Relaxation {
@@ -63,6 +63,10 @@ impl Relaxation {
             Term::Measure(measure) => self.optimum(measure, side),
             Term::Combine(Operator::Multiply, factors) => self.bound_product(factors, side),
             Term::Combine(operator, operands) => Some(Term::Combine(*operator, each(operands)?)),
+            Term::OverStates(over) if !formula_depends(&over.filter) => {
+                let term = self.bound(&over.term, side)?;
+                Some(Term::OverStates(Box::new(OverStates { term, ..(**over).clone() })))
+            }
             Term::Apply(Function::Abs, operand) if side == Extreme::Max => {
                 let negated = self.bound(&operand[0], Extreme::Min)?.negated();
                 Some(Term::Combine(Operator::Max, vec![self.bound(&operand[0], side)?, negated]))
