@@ -12,6 +12,7 @@ use hyperpctl_settings::Stats;
 use hyperpctl_text::Error;
 use rayon::ThreadPool;
 
+use crate::best_scheduler::Optimisation;
 use crate::decide::{self, Scheduling};
 use crate::explain::{Explanation, explain};
 use crate::model::Model;
@@ -259,6 +260,11 @@ impl<'a> Checker<'a> {
         self.engine.begin_question(self.budget.clone());
         run(&self.pool, || {
             let resolved = query.resolve(&self.names)?;
+            if let Some(best) = &resolved.best {
+                let precision = (!query.exact).then_some(self.precision);
+                let optimisation = Optimisation::new(best, precision, &self.names, &self.budget)?;
+                return optimisation.run(&mut self.scheduling, report);
+            }
             if let Some(initial) = &resolved.initial {
                 reading::require_initial_state(initial, &self.names, &mut self.engine)?;
             }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use hyperpctl_engine::typed::Formula;
 use hyperpctl_engine::{Assignments, Engine};
 use hyperpctl_limits::Budget;
 use hyperpctl_logic::{Expr, Quantifier};
@@ -78,7 +79,17 @@ impl Scheduling {
         let mut resolver = Resolver::closed(names);
         let body = resolver.enter_schedulers(formula)?;
         let body = resolver.formula(body)?;
-        let front = SchedulerPrefix::of(formula);
+        self.search(&SchedulerPrefix::of(formula), &body, names, budget)
+    }
+
+    /// The same for the quantifiers of a `front`, with this `body` under them.
+    pub(crate) fn search(
+        &mut self,
+        front: &SchedulerPrefix,
+        body: &Formula,
+        names: &Names,
+        budget: &Budget,
+    ) -> Result<Outcome, Error> {
         let copies = Copies::new(self.model.0.clone(), front.names.len(), budget)?;
 
         let mut seeing = Vec::new();
@@ -90,7 +101,7 @@ impl Scheduling {
             options::Engine::Naive => Method::Enumerate,
         };
         let decision = hyperpctl_schedulers::decide(
-            Question { copies: &copies, prefix: &front.quantifiers, seeing: &seeing, body: &body },
+            Question { copies: &copies, prefix: &front.quantifiers, seeing: &seeing, body },
             method,
             &self.options.settings(),
             budget,

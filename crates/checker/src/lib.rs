@@ -23,6 +23,7 @@
 //! [`Checker::owning`] makes a checker that can be stored or sent to another thread with its model,
 //! and [`Checker::set_budget`] gives each call its own limits.
 
+mod best_scheduler;
 mod checker;
 mod decide;
 mod explain;

@@ -5,6 +5,7 @@ use hyperpctl_engine::{Assignments, Engine};
 use hyperpctl_logic::{Expr, Kind, Reading, Statement, Vocabulary};
 use hyperpctl_text::Error;
 
+use crate::best_scheduler::closed_term;
 use crate::resolve::{Names, Resolver, Typed};
 
 const NO_INITIAL_STATE: &str = "a property of PRISM's is about the initial states, and no state of the model has the label `init`";
@@ -21,6 +22,9 @@ pub(crate) fn fitting<'a>(statement: &'a Statement, names: &Names) -> &'a Readin
 pub(crate) fn typed(reading: &Reading, names: &Names) -> Result<Typed, Error> {
     let expr = names.expand(&reading.expr)?;
     let Some(initial) = &reading.initial else {
+        if let Kind::BestScheduler(best) = &expr.kind {
+            return Ok(Typed::Term(closed_term(best, names)?));
+        }
         let mut resolver = Resolver::closed(names);
         let body = resolver.enter_schedulers(&expr)?;
         // A term has no truth for the quantifiers to decide, unless they are trivial.

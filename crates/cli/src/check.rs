@@ -70,8 +70,7 @@ fn check_all(
     for (property, query) in properties.iter().zip(queries) {
         if let Some(mut query) = query {
             query.exact = arguments.exact;
-            evaluate_one(&session.model, &mut checker, &query, verdicts)?;
-            witnesses.push(Witness::default());
+            witnesses.push(evaluate_one(&session.model, &mut checker, &query, verdicts)?);
         } else {
             witnesses.push(check_one(arguments, &session.model, &mut checker, property, verdicts)?);
         }
@@ -132,7 +131,7 @@ fn evaluate_one(
     checker: &mut Checker,
     query: &Query,
     verdicts: &Shared<Verdicts>,
-) -> Result<(), Error> {
+) -> Result<Witness, Error> {
     let mut rows = Vec::new();
     let limit = match checker.eval(query, |row| rows.push(row)) {
         Ok(()) => None,
@@ -143,5 +142,6 @@ fn evaluate_one(
 
     terminal::tell(&checker.take_notices());
     verdicts.lock().show_new();
-    Ok(())
+    let schedulers = rows.into_iter().flat_map(|row| row.schedulers).collect();
+    Ok(Witness { states: Vec::new(), schedulers })
 }

@@ -1,6 +1,6 @@
 //! The output of `check`. Text shows each verdict or value as it comes, and JSON all of them at the end.
 
-use hyperpctl::{Budget, Limit, Model, Outcome, Row, Verdict};
+use hyperpctl::{Budget, Limit, Model, Outcome, Row, Scheduler, Verdict};
 use serde_json::{Value, json};
 
 use crate::bottleneck::Bottleneck;
@@ -68,13 +68,7 @@ impl Verdicts {
     /// Records the outcome of the next property.
     pub(crate) fn add(&mut self, outcome: &Outcome, model: &Model) {
         let mut answer = Answer::bare(Some(outcome.verdict.clone()));
-        for scheduler in &outcome.schedulers {
-            let choices =
-                scheduler.choices(model).map(|(state, choice)| (model.state_name(state), choice));
-            answer
-                .schedulers
-                .push(ShownScheduler { name: scheduler.name.clone(), choices: choices.collect() });
-        }
+        answer.add_schedulers(&outcome.schedulers, model);
         self.push(answer);
         self.add_states_to_last(outcome, model);
     }
@@ -91,6 +85,7 @@ impl Verdicts {
     pub(crate) fn add_rows(&mut self, rows: &[Row], limit: Option<Limit>, model: &Model) {
         let mut answer = Answer::bare(limit.map(Verdict::Unknown));
         for row in rows {
+            answer.add_schedulers(&row.schedulers, model);
             answer.rows.push(ShownRow {
                 json: row::json(row, model),
                 state: row.states.iter().map(|&state| model.describe(state)).collect(),
@@ -219,11 +214,20 @@ impl Answer {
         }
     }
 
+    fn add_schedulers(&mut self, schedulers: &[Scheduler], model: &Model) {
+        for scheduler in schedulers {
+            let choices =
+                scheduler.choices(model).map(|(state, choice)| (model.state_name(state), choice));
+            self.schedulers
+                .push(ShownScheduler { name: scheduler.name.clone(), choices: choices.collect() });
+        }
+    }
+
     fn show(&self, name: &str, output: &mut Output) {
         let name = on_one_line(name);
         let name = visible(&name);
         let heading = match (&self.verdict, &self.rows[..]) {
-            (None, [only]) => return output.line(format_args!("{}: {name}", only.value)),
+            (None, [only]) => format!("{}:", only.value),
             (None, _) => "values:".to_owned(),
             (Some(Verdict::True), _) => output.styled(GOOD, "true:"),
             (Some(Verdict::False), _) => output.styled(BAD, "false:"),
@@ -231,8 +235,13 @@ impl Answer {
         };
         output.line(format_args!("{heading} {name}"));
 
-        for row in &self.rows {
-            output.line(format_args!("  {} in {}", row.value, visible(&row.state)));
+        let is_in_heading = self.verdict.is_none() && self.rows.len() == 1;
+        for row in self.rows.iter().filter(|_| !is_in_heading) {
+            if row.state.is_empty() {
+                output.line(format_args!("  {} so far", row.value));
+            } else {
+                output.line(format_args!("  {} in {}", row.value, visible(&row.state)));
+            }
         }
 
         // An explanation starts with the witness.

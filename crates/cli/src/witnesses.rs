@@ -7,7 +7,6 @@ use hyperpctl::{Budget, Checker, Error, Scheduler, StateId};
 use crate::terminal;
 
 /// What the result of one property names. It may be nothing.
-#[derive(Default)]
 pub(crate) struct Witness {
     /// Each with its variable.
     pub(crate) states: Vec<(String, StateId)>,

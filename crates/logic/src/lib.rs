@@ -30,6 +30,6 @@ pub use operators::{Aggregate, Connective, Fold, Function, Optimum, Quantifier, 
 pub use path::is_temporal;
 pub use prism::STATE;
 pub use tree::{
-    Expr, Horizon, Kind, Language, Name, Observations, Path, Range, SchedulerQuantifier,
-    StateAggregate, StateQuantifier, Steps,
+    BestScheduler, Expr, Horizon, Kind, Language, Name, Observations, Path, Range,
+    SchedulerQuantifier, StateAggregate, StateQuantifier, Steps,
 };

@@ -7,7 +7,8 @@ use hyperpctl_text::{quote, with_stack};
 
 use crate::operators::{Connective, Fold, Function, Optimum};
 use crate::tree::{
-    Expr, Horizon, Kind, Language, Name, Observations, Path, Range, StateAggregate, Steps,
+    BestScheduler, Expr, Horizon, Kind, Language, Name, Observations, Path, Range,
+    SchedulerQuantifier, StateAggregate, Steps,
 };
 
 /// How strongly an operator binds, loosest first.
@@ -47,7 +48,7 @@ impl Strength {
             Kind::Not(_) => Self::Not,
             Kind::Compare(..) | Kind::Within(_) | Kind::SameState(..) => Self::Comparison,
             Kind::OverStates(parts) if parts.variable.language == Language::Prism => Self::Atom,
-            Kind::Ranged(..) | Kind::OverStates(_) => Self::RangedTerm,
+            Kind::Ranged(..) | Kind::OverStates(_) | Kind::BestScheduler(_) => Self::RangedTerm,
             Kind::Sum(_) => Self::Sum,
             Kind::Product(_) => Self::Product,
             Kind::Negate(_) => Self::Negate,
@@ -159,12 +160,11 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
             write!(f, ". {}", parts.body)
         }
         Kind::QuantifyScheduler(parts) => {
-            write!(f, "{} scheduler {}", parts.quantifier, parts.name)?;
-            if let Some(seeing) = &parts.seeing {
-                write!(f, " seeing ({})", List(seeing))?;
-            }
+            write!(f, "{} scheduler ", parts.quantifier)?;
+            write_scheduler(f, parts)?;
             write!(f, ". {}", parts.body)
         }
+        Kind::BestScheduler(best) => write_best_scheduler(f, best),
         Kind::Optimal(optimum, measure) => write_optimal(f, *optimum, measure),
         Kind::Each(quantifier, name, choices, body) => {
             let word = quantifier.over_values();
@@ -195,6 +195,27 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr) -> fmt::Result {
         Kind::FirstReward(variable) => write!(f, "\"1\"({variable})"),
         Kind::InState(name, _) => name.fmt(f),
     }
+}
+
+/// Writes the name that a quantifier binds, and what that scheduler sees.
+fn write_scheduler(f: &mut Formatter<'_>, parts: &SchedulerQuantifier) -> fmt::Result {
+    match &parts.seeing {
+        Some(seeing) => write!(f, "{} seeing ({})", parts.name, List(seeing)),
+        None => parts.name.fmt(f),
+    }
+}
+
+fn write_best_scheduler(f: &mut Formatter<'_>, best: &BestScheduler) -> fmt::Result {
+    write!(f, "{} scheduler", best.optimum.suffix())?;
+    let mut separator = " ";
+    let mut rest = &best.quantified;
+    while let Kind::QuantifyScheduler(parts) = &rest.kind {
+        f.write_str(separator)?;
+        write_scheduler(f, parts)?;
+        separator = ", ";
+        rest = &parts.body;
+    }
+    write!(f, ". {}", Strength::Comparison.operand(rest))
 }
 
 fn write_over_states(f: &mut Formatter<'_>, parts: &StateAggregate) -> fmt::Result {

@@ -111,6 +111,9 @@ pub enum Kind {
     InState(Name, Name),
     /// `forall scheduler a. f` or `exists scheduler a. f`
     QuantifyScheduler(Box<SchedulerQuantifier>),
+    /// `max scheduler a, b. p` or `min scheduler …`. For a model without choices, the expansion leaves
+    /// its [`BestScheduler::quantified`] alone in its place.
+    BestScheduler(Box<BestScheduler>),
     /// `Pmin(…)`, `Rmax{r}(…)` and their kin, around the measure that they optimise. For a model
     /// without choices, the expansion leaves that measure alone in its place.
     Optimal(Optimum, Box<Expr>),
@@ -161,6 +164,16 @@ pub struct SchedulerQuantifier {
     pub seeing: Option<Vec<Name>>,
     /// The formula in its scope.
     pub body: Expr,
+}
+
+/// The parts of a [`Kind::BestScheduler`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BestScheduler {
+    /// Whether the least or the greatest value is asked for.
+    pub optimum: Optimum,
+    /// The term, under an `exists` for each of the schedulers.
+    pub quantified: Expr,
 }
 
 /// The values that the variable of a [`Kind::Ranged`] takes.
@@ -258,6 +271,7 @@ impl Expr {
             | Kind::MayBeZero(only) => vec![only],
             Kind::Quantify(parts) => vec![&parts.body],
             Kind::QuantifyScheduler(parts) => vec![&parts.body],
+            Kind::BestScheduler(best) => vec![&best.quantified],
             Kind::Connect(_, operands) | Kind::Call(_, operands) => operands.iter().collect(),
             Kind::Sum(operands) | Kind::Product(operands) => {
                 operands.iter().map(|(_, operand)| operand).collect()

@@ -5,15 +5,22 @@ mod rows;
 
 use hyperpctl_engine::typed::{Extreme, Formula, Term};
 use hyperpctl_engine::{Accuracy, Engine, Extended, OpenTies, PreparedTerm};
-use hyperpctl_logic::{Expr, Kind, Over, Reading, STATE, Statement, Vocabulary, parse};
+use hyperpctl_logic::{
+    BestScheduler, Expr, Kind, Over, Reading, STATE, Statement, Vocabulary, parse,
+};
 use hyperpctl_model::State;
 use hyperpctl_text::{Error, Source, Wording};
 
 use self::rows::Variant;
+use crate::best_scheduler::closed_term;
 use crate::model::StateId;
 use crate::reading::initial_states;
 use crate::resolve::{Case, Names, Resolver, Typed, free_variables};
+use crate::scheduler::Scheduler;
 use crate::value::{NARROW, Value};
+
+pub(crate) const NO_FRACTION: &str =
+    "this value is irrational, or not known to be rational, so it has no exact fraction";
 
 /// A term or formula to evaluate.
 ///
@@ -102,6 +109,9 @@ pub struct Row {
     /// Whether this row of an extreme is in a tie that was left open. Its bounds then hold both its
     /// own value and the extreme.
     pub tied: bool,
+    /// For a `max scheduler` or a `min scheduler` on an MDP, schedulers under which the term has this value,
+    /// or one within its bounds. Otherwise empty.
+    pub schedulers: Vec<Scheduler>,
 }
 
 /// A query on one model.
@@ -109,6 +119,8 @@ pub(crate) struct Resolved {
     pub(crate) variables: Vec<String>,
     /// The formula that picks the initial states, if the rows are theirs.
     pub(crate) initial: Option<Expr>,
+    /// Present if it asks for the optimum over the schedulers of an MDP. It then has no variants.
+    pub(crate) best: Option<Box<BestScheduler>>,
     variants: Vec<Variant>,
     is_formula: bool,
 }
@@ -205,6 +217,16 @@ impl Query {
         }
         let expanded: Vec<Expr> =
             written.iter().map(|expr| names.expand(expr)).collect::<Result<_, _>>()?;
+        if let [Expr { kind: Kind::BestScheduler(best), .. }] = &expanded[..] {
+            closed_term(best, names)?;
+            return Ok(Resolved {
+                variables: Vec::new(),
+                initial: None,
+                best: Some(best.clone()),
+                variants: Vec::new(),
+                is_formula: false,
+            });
+        }
         let variables = match form.rows {
             Rows::Free(_) => free_variables(&Vec::from_iter(&written), &expanded, names),
             Rows::Initial(_) | Rows::Chosen(_) => vec![STATE.to_owned()],
@@ -261,7 +283,7 @@ impl Query {
                 .span
                 .error(format_args!("{extremes} a number, and this is true or false")));
         }
-        Ok(Resolved { variables, initial, variants, is_formula })
+        Ok(Resolved { variables, initial, best: None, variants, is_formula })
     }
 
     /// Reports the rows, with numbers to this relative `precision` unless they are to be exact.
@@ -282,6 +304,7 @@ impl Query {
             over: variants[variant].over.clone(),
             value,
             tied: false,
+            schedulers: Vec::new(),
         };
 
         let Some(which) = self.extreme else {
@@ -336,9 +359,8 @@ impl Query {
         subject: PreparedTerm,
         states: &[State],
     ) -> Result<Value, Error> {
-        Value::of_exact(engine.exact(subject, states)?).ok_or_else(|| {
-            self.form.subject.span.error("this value is irrational, or not known to be rational, so it has no exact fraction")
-        })
+        Value::of_exact(engine.exact(subject, states)?)
+            .ok_or_else(|| self.form.subject.span.error(NO_FRACTION))
     }
 }
 
@@ -352,7 +374,7 @@ fn without_schedulers<'e>(
     if matches!(expr.kind, Kind::QuantifyScheduler(..)) && names.has_choices() {
         return Err(expr.span.error(
             "on an MDP, a property with a scheduler quantifier is checked, and has no values to list; \
-             for values, use `Pmin`, `Pmax`, `Rmin` or `Rmax`",
+             for values, use `max scheduler`, `min scheduler`, `Pmin`, `Pmax`, `Rmin` or `Rmax`",
         ));
     }
     resolver.enter_schedulers(expr)

@@ -21,6 +21,9 @@ const TOO_LARGE: &str = "with its ranges and each `W`, `given` and `?:` written 
 const NOT_IN_FRONT: &str =
     "a scheduler quantifier stands only in front of a property, before every other operator";
 
+const NOT_THE_WHOLE: &str = "`max scheduler` and `min scheduler` make a numeric property, which has a value \
+    and no verdict; each stands once, in front of the whole term, and takes no filter or range";
+
 pub(crate) enum Typed {
     Formula(Formula),
     Term(Term),
@@ -177,6 +180,7 @@ impl<'a> Resolver<'a> {
                 Formula::compare(self.index_of(variable)?, Relation::Equal, state)
             }
             Kind::QuantifyScheduler(..) => return Err(span.error(NOT_IN_FRONT)),
+            Kind::BestScheduler(_) => return Err(span.error(NOT_THE_WHOLE)),
             Kind::Quantify(parts) => self.state_quantifier(parts)?,
             _ => return Ok(Typed::Term(self.arithmetic(expr)?)),
         };

@@ -9,8 +9,8 @@ use super::vocabulary::Vocabulary;
 use crate::file::{Definition, Namespace};
 use crate::operators::{Connective, Quantifier, Relation};
 use crate::tree::{
-    Expr, Horizon, Kind, Name, Observations, Path, Range, SchedulerQuantifier, StateAggregate,
-    StateQuantifier, Steps,
+    BestScheduler, Expr, Horizon, Kind, Name, Observations, Path, Range, SchedulerQuantifier,
+    StateAggregate, StateQuantifier, Steps,
 };
 
 /// Definitions that use each other twice double with each line.
@@ -206,6 +206,11 @@ impl<'a> Expander<'a> {
                     body: self.expr(&parts.body, scope)?,
                 }))
             }
+            Kind::BestScheduler(best) if self.vocabulary.has_choices() => {
+                let quantified = self.expr(&best.quantified, scope)?;
+                Kind::BestScheduler(Box::new(BestScheduler { optimum: best.optimum, quantified }))
+            }
+            Kind::BestScheduler(best) => return self.expr(&best.quantified, scope),
             Kind::Optimal(optimum, measure) if self.vocabulary.has_choices() => {
                 Kind::Optimal(*optimum, Box::new(self.expr(measure, scope)?))
             }

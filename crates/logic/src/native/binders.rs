@@ -1,10 +1,11 @@
 //! The operators that bind a name: quantifiers over states and schedulers, and `all`, `sum` and their kin.
 
 use crate::lexer::Token;
-use crate::operators::{Aggregate, Fold, Quantifier};
+use crate::operators::{Aggregate, Fold, Optimum, Quantifier};
 use crate::parser::{Context, Parsed, Parser};
 use crate::tree::{
-    Expr, Kind, Name, Observations, Range, SchedulerQuantifier, StateAggregate, StateQuantifier,
+    BestScheduler, Expr, Kind, Name, Observations, Range, SchedulerQuantifier, StateAggregate,
+    StateQuantifier,
 };
 
 /// Consumes a binder with its body, if one starts here.
@@ -12,16 +13,16 @@ pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
     let word = parser.cursor.text();
     let bound = match parser.cursor.token() {
         Token::Symbol("forall") if binds_a_scheduler(parser)? => {
-            over_schedulers(parser, Quantifier::Forall)?
+            over_schedulers(parser, Quantifier::Forall, parser.grammar.state_formula)?
         }
         Token::Symbol("exists") if binds_a_scheduler(parser)? => {
-            over_schedulers(parser, Quantifier::Exists)?
+            over_schedulers(parser, Quantifier::Exists, parser.grammar.state_formula)?
         }
         Token::Word if word == "AS" && binds_a_name(parser)? => {
-            over_schedulers(parser, Quantifier::Forall)?
+            over_schedulers(parser, Quantifier::Forall, parser.grammar.state_formula)?
         }
         Token::Word if word == "ES" && binds_a_name(parser)? => {
-            over_schedulers(parser, Quantifier::Exists)?
+            over_schedulers(parser, Quantifier::Exists, parser.grammar.state_formula)?
         }
         Token::Symbol("forall") => over_states(parser, Quantifier::Forall)?,
         Token::Symbol("exists") => over_states(parser, Quantifier::Exists)?,
@@ -30,6 +31,12 @@ pub(super) fn binder(parser: &mut Parser) -> Parsed<Option<Expr>> {
         }
         Token::Word if word == "E" && binds_a_name(parser)? => {
             over_states(parser, Quantifier::Exists)?
+        }
+        Token::Word if word == "min" && optimises_a_scheduler(parser)? => {
+            best_scheduler(parser, Optimum::Min)?
+        }
+        Token::Word if word == "max" && optimises_a_scheduler(parser)? => {
+            best_scheduler(parser, Optimum::Max)?
         }
         Token::Word => match word.parse() {
             Ok(fold) if binds_a_name(parser)? => match aggregate_over_states(parser, fold)? {
@@ -63,8 +70,40 @@ fn binds_a_scheduler(parser: &Parser) -> Parsed<bool> {
     ahead.at_keyword("scheduler")
 }
 
-/// `forall scheduler a, b. f` or HyperProb's `AS a . f`, as one node for each scheduler.
-fn over_schedulers(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
+/// The same after a `min` or a `max`. In `max scheduler where …`, `scheduler` is a state variable.
+fn optimises_a_scheduler(parser: &Parser) -> Parsed<bool> {
+    if !binds_a_scheduler(parser)? {
+        return Ok(false);
+    }
+    let mut ahead = parser.cursor.clone();
+    ahead.advance()?;
+    ahead.advance()?;
+    Ok(ahead.text() != "where")
+}
+
+/// `max scheduler a, b. p`
+fn best_scheduler(parser: &mut Parser, optimum: Optimum) -> Parsed {
+    let start = parser.cursor.start();
+    let quantified = over_schedulers(parser, Quantifier::Exists, term_of_schedulers)?;
+    Ok(parser.node(start, Kind::BestScheduler(Box::new(BestScheduler { optimum, quantified }))))
+}
+
+fn term_of_schedulers(parser: &mut Parser) -> Parsed {
+    let term = (parser.grammar.term)(parser)?;
+    if matches!(term.kind, Kind::QuantifyScheduler(_)) {
+        return Err(term
+            .span
+            .error("a `max scheduler` or `min scheduler` takes no other scheduler quantifier"));
+    }
+    Ok(term)
+}
+
+/// `forall scheduler a, b.` or HyperProb's `AS a .` with its `body`, as one node for each scheduler.
+fn over_schedulers(
+    parser: &mut Parser,
+    quantifier: Quantifier,
+    body: fn(&mut Parser) -> Parsed,
+) -> Parsed {
     let start = parser.cursor.start();
     parser.cursor.advance()?;
     if parser.cursor.at_keyword("scheduler")? {
@@ -76,7 +115,7 @@ fn over_schedulers(parser: &mut Parser, quantifier: Quantifier) -> Parsed {
     }
     parser.cursor.require_quantifier_dot()?;
 
-    let mut formula = parser.nested_by(schedulers.len(), parser.grammar.state_formula)?;
+    let mut formula = parser.nested_by(schedulers.len(), body)?;
     for (name, seeing) in schedulers.into_iter().rev() {
         let parts = SchedulerQuantifier { quantifier, name, seeing, body: formula };
         formula = parser.node(start, Kind::QuantifyScheduler(Box::new(parts)));
