@@ -3,10 +3,9 @@
 use hyperpctl::{Engine, Options, Reduction};
 
 use crate::generate::Generator;
-use crate::judge::{Tally, assert_scheduled_verdict};
-use crate::oracle::SchedulerOracle;
+use crate::judge::{Tally, assert_optimum, assert_scheduled_verdict};
 use crate::settings::{options, seeds};
-use crate::syntax::Scheduled;
+use crate::syntax::{Formula, Term};
 
 /// The search, the search without its bounds, and the naive engine, each with its own tally.
 fn three_methods() -> [(Options, Tally); 3] {
@@ -83,26 +82,42 @@ fn deep_searches_follow_the_semantics() {
 }
 
 #[test]
-fn a_scheduler_takes_one_choice_in_the_states_that_look_alike() {
+fn verdicts_hold_for_schedulers_that_see_a_part_of_the_state() {
     let mut methods = three_methods();
-    let mut changed_verdicts = 0;
-    for seed in seeds(100) {
+    for seed in seeds(60) {
         let mut generator = Generator::new(seed);
         let quantifiers = 1 + usize::from(seed % 3 == 0);
         let mdp = generator.mdp(3..7, 2 * most_schedulers(quantifiers));
         for round in 0..4 {
             let body = generator.sentence_of_single_runs(2, &mdp);
-            let mut formula = generator.partly_blind(quantifiers, body);
             let quick = if round == 0 { &mut methods[..] } else { &mut methods[..2] };
-            assert_scheduled_verdict(&mdp, &formula, quick);
-
-            let truth = |formula: &Scheduled| {
-                SchedulerOracle { mdp: &mdp, formula, completion: None }.truth(&[])
-            };
-            let partly_blind = truth(&formula);
-            formula.seeing.fill(None);
-            changed_verdicts += usize::from(truth(&formula) != partly_blind);
+            assert_scheduled_verdict(&mdp, &generator.partly_blind(quantifiers, body), quick);
         }
     }
-    assert!(methods[0].1.is_balanced() && changed_verdicts > 5, "{changed_verdicts}");
+    assert!(methods[0].1.is_balanced(), "{:?}", methods[0].1);
+}
+
+/// Each term is over states, so these also hold the search's bounds on such terms. An optimum shows
+/// every scheduler that is wrongly allowed or left out, where a verdict seldom does.
+#[test]
+fn the_best_scheduler_has_the_best_value_of_all() {
+    let mut tally = Tally::default();
+    let mut changed_by_seeing = 0;
+    for seed in seeds(150) {
+        let mut generator =
+            if seed % 5 == 0 { Generator::wide(seed) } else { Generator::new(seed) };
+        let schedulers = 1 + usize::from(seed % 7 == 1);
+        let mdp = generator.mdp(4..6, if schedulers == 1 { 32 } else { 4 });
+        let term = generator.closed_term();
+        let optimum = if seed % 2 == 0 { "max" } else { "min" };
+        let is_large = Formula::Compare(">", Box::new([term.clone(), Term::Number("1/3")]));
+        let mut front = generator.partly_blind(schedulers, is_large);
+
+        let partly_blind = assert_optimum(&mdp, &front, &term, optimum, &mut tally);
+        front.seeing.fill(None);
+        let seeing_all = assert_optimum(&mdp, &front, &term, optimum, &mut tally);
+        changed_by_seeing += usize::from(partly_blind != seeing_all);
+    }
+    assert!(tally.finite > 100 && tally.infinite > 4, "{tally:?}");
+    assert!(changed_by_seeing > 8, "{changed_by_seeing}");
 }

@@ -258,3 +258,31 @@ fn a_scheduler_that_sees_a_part_of_the_state_goes_by_the_names_of_the_choices() 
         check("gaol").refused("did you mean `goal`");
     }
 }
+
+#[test]
+fn the_best_scheduler_is_listed_and_saved() {
+    let sandbox = Sandbox::new();
+    let model =
+        "state start init\n state won goal\n start [bold] -> won 1/2\n start [bold] -> lost 1/2
+        start [shy] -> won 1/3\n start [shy] -> lost 2/3\n won -> won 1\n lost -> lost 1";
+    sandbox.write("m.mdp", model);
+    let chance = "max s where init(s). P(F goal(s))";
+    let command = format!("hyperpctl check m.mdp -f 'min scheduler a. {chance}' --exact --json");
+    let result = &sandbox.run(&format!("{command} --induced left.dtmc")).json(0)["results"][0];
+    assert_eq!(result["rows"][0]["value"], "1/3");
+    assert_eq!(result["schedulers"]["a"]["start"], "shy");
+
+    // On a chain there is one scheduler, and `scheduler` is still a name.
+    for front in ["max scheduler a.", "max scheduler where true."] {
+        let table =
+            sandbox.must(&format!("hyperpctl eval left.dtmc -f '{front} {chance}' --exact --csv"));
+        assert_eq!(table, "value\n1/3\n");
+    }
+    for (formula, cause) in [
+        ("max scheduler a. P(F goal(s))".to_owned(), "free"),
+        (format!("1 + max scheduler a. {chance}"), "in front of the whole term"),
+        (format!("max scheduler a. exists scheduler b. {chance}"), "no other scheduler quantifier"),
+    ] {
+        sandbox.run(&format!("hyperpctl check m.mdp -f '{formula}'")).refused(cause);
+    }
+}

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::chains;
 use super::formulas::Generator;
+use super::scope::Scope;
 use crate::syntax::{
     Bound, Formula, Horizon, Mdp, Path, Quantity, Scheduled, Spelling, Term, Var, Whole,
 };
@@ -43,7 +44,35 @@ impl Generator {
         Scheduled { quantifiers, seeing: vec![None; schedulers], body }
     }
 
-    /// The same, where most of the schedulers see only a part of the state.
+    /// A term of two runs, within two terms over some of their states.
+    pub(crate) fn closed_term(&mut self) -> Term {
+        let mut term = self.term(Scope::of(2), 1);
+        // Many states have a say in the next steps from all starts, and each would choose for itself.
+        let is_from_all = !self.dice.one_in(3);
+        if is_from_all {
+            let chance = |bound, var| {
+                Quantity::Probability(Path::eventually(bound, Formula::Label(1, var))).into()
+            };
+            let step = self.dice.roll(1..3);
+            let sides = [chance(Bound::between(step, step), 0), chance(Bound::Always, 1)];
+            term = Term::Apply(self.dice.pick(&["-", "-", "+", "/"]), Box::new(sides));
+        }
+        for var in [1, 0] {
+            if is_from_all && var == 0 {
+                return Term::OverStates("sum", var, Box::new(Formula::True), Box::new(term));
+            }
+            let filter = match self.dice.roll(..4) {
+                0 => Formula::Label(0, var),
+                1 => Formula::True,
+                _ => Formula::Named(self.dice.roll(..3), var),
+            };
+            let name = self.dice.pick(&["sum", "max", "min"]);
+            term = Term::OverStates(name, var, Box::new(filter), Box::new(term));
+        }
+        term
+    }
+
+    /// As [`Self::scheduled`], where most of the schedulers see only a part of the state.
     pub(crate) fn partly_blind(&mut self, schedulers: usize, body: Formula) -> Scheduled {
         let views: [Option<&[&str]>; 5] =
             [Some(&[]), Some(&[]), Some(&["a"]), Some(&["b", "x"]), None];

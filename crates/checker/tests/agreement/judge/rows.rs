@@ -26,7 +26,7 @@ pub(crate) fn bounds(value: &Value) -> (f64, f64) {
 }
 
 /// Whether `value` is the `number`, or a tight enclosure of it unless it must be `exact`.
-fn shows(value: &Value, number: &Number, exact: bool) -> bool {
+pub(super) fn shows(value: &Value, number: &Number, exact: bool) -> bool {
     match (value, number) {
         (Value::Infinity, Number::Infinity)
         | (Value::NegativeInfinity, Number::NegativeInfinity)

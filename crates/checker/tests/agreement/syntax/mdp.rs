@@ -6,7 +6,7 @@ use std::slice;
 
 use super::chain::{Chain, STRUCTURE_NAMES, Structure};
 use super::mentions::Mentions;
-use super::tree::Formula;
+use super::tree::{Formula, Term};
 
 /// More state variables than any formula has in scope, also inside a `let`.
 const VARIABLES: usize = 8;
@@ -102,17 +102,34 @@ impl Display for Mdp {
 impl Scheduled {
     /// The text of a property file with the formula, and the definitions that it uses.
     pub(crate) fn property_file(&self) -> String {
-        let mut text = Mentions::of_formulas(slice::from_ref(&self.body)).property_file();
+        let mut front = String::new();
         for (index, quantifier) in self.quantifiers.iter().enumerate() {
-            let seeing = self.seeing[index].map(|names| format!(" seeing ({})", names.join(", ")));
-            text += &format!("{quantifier} scheduler m{index}{}. ", seeing.unwrap_or_default());
+            front += &format!("{quantifier} scheduler {}. ", self.scheduler(index));
         }
-        text += &self.body.to_string();
+        self.file_with(&format!("{front}{}", self.body))
+    }
 
-        // A variable is followed by a dot only where it is quantified.
+    /// The same for the `max` or `min` of a `term` from the formula, over its schedulers.
+    pub(crate) fn file_of_optimum(&self, optimum: &str, term: &Term) -> String {
+        let schedulers: Vec<String> =
+            (0..self.seeing.len()).map(|index| self.scheduler(index)).collect();
+        self.file_with(&format!("{optimum} scheduler {}. {term}", schedulers.join(", ")))
+    }
+
+    fn scheduler(&self, index: usize) -> String {
+        let seeing = self.seeing[index].map(|names| format!(" seeing ({})", names.join(", ")));
+        format!("m{index}{}", seeing.unwrap_or_default())
+    }
+
+    fn file_with(&self, property: &str) -> String {
+        let mut text =
+            Mentions::of_formulas(slice::from_ref(&self.body)).property_file() + property;
+        // A variable is followed by a dot or by `where` only where it is quantified.
         for var in 0..VARIABLES {
             let scheduler = var % self.quantifiers.len();
             text = text.replace(&format!(" v{var}. "), &format!(" v{var}(m{scheduler}). "));
+            text =
+                text.replace(&format!(" v{var} where "), &format!(" v{var}(m{scheduler}) where "));
         }
         text + ";\n"
     }
