@@ -1,10 +1,10 @@
 //! `max scheduler` and `min scheduler`: the search for a witness, against the best value so far.
 
 use hyperpctl_engine::typed::{Formula, Term};
-use hyperpctl_engine::{Accuracy, Extended};
+use hyperpctl_engine::{Accuracy, Estimate, Extended};
 use hyperpctl_limits::Budget;
 use hyperpctl_logic::{BestScheduler, Optimum, Relation};
-use hyperpctl_number::Rational;
+use hyperpctl_number::{Enclosure, Rational};
 use hyperpctl_quantity::NonFinite;
 use hyperpctl_text::Error;
 
@@ -130,29 +130,20 @@ impl<'a> Optimisation<'a> {
         let mut engine = scheduling.engine_under(&schedulers, &self.front, self.budget)?;
         let term = engine.prepare(&self.term, 0);
         let accuracy = Accuracy { relative: precision / 4.0, absolute: NARROW / 4.0 };
-        let mut estimate = engine.estimate(term, &[], accuracy)?;
+        let estimate = engine.estimate(term, &[], accuracy)?;
 
         let mut so_far = Value::of_estimate(estimate.clone());
-        let mut rounded_threshold = None;
-        if let (Value::Between { lower, upper, .. }, Extended::Finite(estimate)) =
-            (&mut so_far, &mut estimate)
-        {
-            let margin = (precision * estimate.bounds.abs().lower).max(NARROW) / 2.0;
-            let (open_end, near_end, sign) = match self.optimum {
-                Optimum::Min => (lower, &mut estimate.bounds.lower, -1.0),
-                Optimum::Max => (upper, &mut estimate.bounds.upper, 1.0),
-            };
-            *open_end = sign * f64::INFINITY;
-            *near_end += sign * margin;
-            rounded_threshold = Rational::try_from(*near_end).ok();
+        let mut rounded = None;
+        if let Extended::Finite(own) = estimate {
+            so_far = Value::of_estimate(Extended::Finite(self.or_any_better(own)));
+            rounded = self.precision.and_then(|precision| self.with_margin(own.bounds, precision));
         }
-
-        let (threshold, if_unbeaten) = match rounded_threshold {
-            Some(threshold) if self.precision.is_some() => {
-                (Term::Constant(threshold.into()), Some(Value::of_estimate(estimate)))
+        let (threshold, if_unbeaten) = match rounded {
+            Some((threshold, bounds)) => {
+                (Term::Constant(threshold.into()), Some(Value::of_estimate(bounds.into())))
             }
             // An infinite value, or one beyond the doubles, is its own threshold too.
-            _ => {
+            None => {
                 let exact = engine.exact(term, &[])?;
                 let value = match self.precision {
                     Some(_) => Some(Value::of_estimate(estimate)),
@@ -166,6 +157,30 @@ impl<'a> Optimisation<'a> {
         };
         scheduling.stats.add(engine.stats());
         Ok(Incumbent { schedulers, threshold, if_unbeaten, so_far })
+    }
+
+    /// Bounds that hold a value and all better ones. Those are shown with `<` or `>`, so the value
+    /// lies strictly within them.
+    fn or_any_better(&self, Estimate { bounds, value }: Estimate) -> Estimate {
+        let bounds = match self.optimum {
+            Optimum::Min => Enclosure { lower: f64::NEG_INFINITY, upper: bounds.upper.next_up() },
+            Optimum::Max => Enclosure { lower: bounds.lower.next_down(), upper: f64::INFINITY },
+        };
+        Estimate { bounds, value }
+    }
+
+    /// A threshold that is better than some `bounds` by half the `precision`, and those bounds widened
+    /// up to it. `None` beyond the range of doubles.
+    fn with_margin(&self, mut bounds: Enclosure, precision: f64) -> Option<(Rational, Enclosure)> {
+        let size = bounds.abs().lower;
+        let margin = if size > 0.0 { precision * size } else { NARROW } / 2.0;
+        let threshold = match self.optimum {
+            Optimum::Min => bounds.lower - margin,
+            Optimum::Max => bounds.upper + margin,
+        };
+        bounds = bounds.hull(Enclosure::point(threshold));
+        let threshold = Rational::try_from(threshold).ok()?;
+        bounds.abs().upper.is_finite().then_some((threshold, bounds))
     }
 }
 

@@ -27,6 +27,10 @@ pub(crate) fn save_induced(
         return Ok(());
     };
 
+    if let Err(limit) = budget.check() {
+        terminal::warn(format_args!("a limit was reached, so {file} was not written"));
+        return Err(limit.into());
+    }
     terminal::tell(&checker.induced(&first.schedulers)?.save_with(path, budget)?);
     if candidates.next().is_some() {
         terminal::warn(format_args!(

@@ -272,6 +272,10 @@ fn the_best_scheduler_is_listed_and_saved() {
     assert_eq!(result["rows"][0]["value"], "1/3");
     assert_eq!(result["schedulers"]["a"]["start"], "shy");
 
+    let tiny =
+        sandbox.must(&format!("hyperpctl check m.mdp -f 'max scheduler a. 1e-20 * ({chance})'"));
+    assert!(tiny.starts_with("5e-21: "), "{tiny}");
+
     // On a chain there is one scheduler, and `scheduler` is still a name.
     for front in ["max scheduler a.", "max scheduler where true."] {
         let table =
