@@ -85,13 +85,13 @@ pub(super) struct Groups {
     /// By all that they have but the step bound.
     deadlines: IndexMap<Recipe, StepBounds, FxBuildHasher>,
     /// For each measure, the groups that it is in.
-    of_measure: Vec<Place>,
+    of_measure: Vec<GroupsOfMeasure>,
     /// For a measure `(F a) & (F b)`, those of `F a` and `F b`, in the variables of its recipe.
     eventualities: FxHashMap<MeasureId, [Measured; 2]>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct GroupsOfMeasure {
     subject: Option<SubjectId>,
     deadlines: Option<u32>,
 }
@@ -115,7 +115,7 @@ impl Plan {
         if self.disabled.contains(Reduction::Families) || recipe.arity == 0 {
             return;
         }
-        let mut place = Place::default();
+        let mut place = GroupsOfMeasure::default();
         let own_bound = recipe.form.horizon();
         let bounds = recipe.steps.as_deref().unwrap_or(own_bound.as_slice());
         let bounds = || bounds.iter().map(|&bound| (bound, measure));
@@ -137,7 +137,7 @@ impl Plan {
             family.bounds.extend(bounds());
             place.subject = Some(SubjectId(id as u32));
         }
-        self.groups.of_measure.resize(measure.index(), Place::default());
+        self.groups.of_measure.resize(measure.index(), GroupsOfMeasure::default());
         self.groups.of_measure.push(place);
 
         if let Some(goals) = both_goals(&recipe)
@@ -189,7 +189,7 @@ impl Plan {
         Measured { measure, starts: vec![RUN], counters: variables }
     }
 
-    fn place(&self, measure: MeasureId) -> Place {
+    fn place(&self, measure: MeasureId) -> GroupsOfMeasure {
         self.groups.of_measure.get(measure.index()).copied().unwrap_or_default()
     }
 

@@ -49,22 +49,22 @@ pub struct SequenceClasses {
     /// For each class, the probabilities that are not 0, by ascending tracks.
     probabilities: Vec<Vec<(Track, Rational, Enclosure)>>,
     /// Each with the index of its class.
-    representatives: Vec<(usize, Member)>,
+    representatives: Vec<(usize, ScaledWord)>,
     words: Words,
 }
 
 /// A sequence of a class, with its factor. In a sum, that is the sum of the factors of all.
 #[derive(Clone)]
-struct Member {
+struct ScaledWord {
     word: WordId,
     factor: Rational,
 }
 
 /// The members that stand for a class.
 struct Members {
-    least: Member,
+    least: ScaledWord,
     /// Absent unless it differs from the least.
-    greatest: Option<Member>,
+    greatest: Option<ScaledWord>,
 }
 
 /// The classes of the sequences of one length, in the order of their first sequences.
@@ -77,11 +77,11 @@ struct Level {
 }
 
 impl Members {
-    fn of(only: Member) -> Self {
+    fn of(only: ScaledWord) -> Self {
         Self { least: only, greatest: None }
     }
 
-    fn iter(&self) -> impl Iterator<Item = &Member> {
+    fn iter(&self) -> impl Iterator<Item = &ScaledWord> {
         std::iter::once(&self.least).chain(&self.greatest)
     }
 
@@ -90,10 +90,10 @@ impl Members {
         if joining == Joining::Sum {
             self.least.factor += factor;
         } else if factor < self.least.factor {
-            let former = std::mem::replace(&mut self.least, Member { word: word(), factor });
+            let former = std::mem::replace(&mut self.least, ScaledWord { word: word(), factor });
             self.greatest.get_or_insert(former);
         } else if factor > self.greatest.as_ref().unwrap_or(&self.least).factor {
-            self.greatest = Some(Member { word: word(), factor });
+            self.greatest = Some(ScaledWord { word: word(), factor });
         }
     }
 }
@@ -125,7 +125,7 @@ impl Level {
                 _ if belief.is_zero() && !is_counted => {
                     self.classes.entry(belief).or_insert_with(|| {
                         let word = words.append(members.least.word, letter);
-                        Members::of(Member { word, factor: Rational::ONE })
+                        Members::of(ScaledWord { word, factor: Rational::ONE })
                     });
                     continue;
                 }
@@ -158,7 +158,7 @@ impl Level {
         let class = self.classes.entry(belief).or_insert_with(|| {
             is_new = true;
             let (prefix, factor) = extended.next().expect("a class has a member");
-            Members::of(Member { word: words.append(prefix, letter), factor })
+            Members::of(ScaledWord { word: words.append(prefix, letter), factor })
         });
         for (prefix, factor) in extended {
             class.add(factor, || words.append(prefix, letter), self.merging.joining);
@@ -216,7 +216,7 @@ impl Observed {
         };
         let at_start = |(track, &state)| (Place { track: Track(track), state }, Rational::ONE);
         let first = self.by_letter((0..).zip(starts).map(at_start).collect());
-        let empty_word = Members::of(Member { word: WordId::EMPTY, factor: Rational::ONE });
+        let empty_word = Members::of(ScaledWord { word: WordId::EMPTY, factor: Rational::ONE });
         let mut level = level_of(1);
         level.extend(&empty_word, first, words);
 

@@ -43,7 +43,7 @@ pub(super) struct NullSpaces(FxHashMap<Units, Span>);
 #[derive(Default)]
 struct Span(IndexMap<Place, Belief, FxBuildHasher>);
 
-enum Outcome {
+enum SearchEnd {
     Fails(Vec<Letter>, Belief),
     /// No sequence fails up to the length, but a longer one may.
     HoldsUpToLength,
@@ -118,13 +118,13 @@ impl Observed {
         let mut span = self.null_spaces.0.remove(&units).unwrap_or_default();
         let proven = span.0.len();
         let outcome = work.timed(|work| self.search(first, &units, length, &mut span, work));
-        if !matches!(outcome, Ok(Outcome::Holds)) {
+        if !matches!(outcome, Ok(SearchEnd::Holds)) {
             span.0.truncate(proven);
         }
         self.null_spaces.0.insert(units.clone(), span);
         Ok(match outcome? {
-            Outcome::Fails(sequence, belief) => Some(Difference { sequence, belief, units }),
-            Outcome::HoldsUpToLength | Outcome::Holds => None,
+            SearchEnd::Fails(sequence, belief) => Some(Difference { sequence, belief, units }),
+            SearchEnd::HoldsUpToLength | SearchEnd::Holds => None,
         })
     }
 
@@ -136,7 +136,7 @@ impl Observed {
         length: Option<u64>,
         span: &mut Span,
         work: &mut Work,
-    ) -> Result<Outcome, Limit> {
+    ) -> Result<SearchEnd, Limit> {
         let mut words = Words::default();
         let mut waiting = VecDeque::new();
         let mut prefix = WordId::EMPTY;
@@ -152,7 +152,7 @@ impl Observed {
                     Ok(true) => {}
                     Ok(false) => {
                         let word = words.append(prefix, letter);
-                        return Ok(Outcome::Fails(words.letters(word), belief));
+                        return Ok(SearchEnd::Fails(words.letters(word), belief));
                     }
                     Err(limit) => open_tie = Some(limit),
                 }
@@ -163,10 +163,10 @@ impl Observed {
             }
 
             let Some((word, word_length, belief)) = waiting.pop_front() else {
-                return open_tie.map_or(Ok(Outcome::Holds), Err);
+                return open_tie.map_or(Ok(SearchEnd::Holds), Err);
             };
             if Some(word_length) == length {
-                return open_tie.map_or(Ok(Outcome::HoldsUpToLength), Err);
+                return open_tie.map_or(Ok(SearchEnd::HoldsUpToLength), Err);
             }
             prefix = word;
             prefix_length = word_length;

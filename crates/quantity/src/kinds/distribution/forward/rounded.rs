@@ -35,11 +35,11 @@ pub(super) struct RoundedSolver {
     pub(super) passes: usize,
     /// Whether a system was so large that more effort could give narrower bounds.
     pub(super) is_improvable: bool,
-    methods: FxHashMap<Component, Method>,
+    methods: FxHashMap<Component, ComponentMethod>,
 }
 
 /// How one system is solved.
-enum Method {
+enum ComponentMethod {
     /// By GTH elimination, whose error is relative, and whose factors serve every start.
     Factors(Factors<WideFloats>, usize),
     /// By a solver and a certificate, since elimination took more than so many operations.
@@ -122,14 +122,14 @@ impl RoundedSolver {
     /// tried again whenever that has become four times as much.
     fn method(
         &mut self,
-        known: Option<Method>,
+        known: Option<ComponentMethod>,
         chain: &Chain,
         states: &[State],
         work: &Work,
-    ) -> Result<Method, Limit> {
+    ) -> Result<ComponentMethod, Limit> {
         let thresholds = &work.settings.thresholds;
         if states.len() <= thresholds.dense_unknowns {
-            return known.map_or_else(|| Method::eliminated(chain, states, work), Ok);
+            return known.map_or_else(|| ComponentMethod::eliminated(chain, states, work), Ok);
         }
 
         self.is_improvable = true;
@@ -141,23 +141,27 @@ impl RoundedSolver {
             Effort::Thorough => 0,
         };
         let system = match known {
-            Some(Method::Certified(system, tried)) if 4 * tried < allowed => Some(system),
+            Some(ComponentMethod::Certified(system, tried)) if 4 * tried < allowed => Some(system),
             Some(method) => return Ok(method),
             None => None,
         };
         if allowed > SOLVER_OPERATIONS * states.len() {
             let hubs = Hubs::new(chain, states);
             if allowed > SOLVER_OPERATIONS * hubs.entries()
-                && let Some(method) = Method::eliminated_within(chain, &hubs, allowed, work)?
+                && let Some(method) =
+                    ComponentMethod::eliminated_within(chain, &hubs, allowed, work)?
             {
                 return Ok(method);
             }
         }
-        Ok(Method::Certified(system.unwrap_or_else(|| Transposed::new(chain, states)), allowed))
+        Ok(ComponentMethod::Certified(
+            system.unwrap_or_else(|| Transposed::new(chain, states)),
+            allowed,
+        ))
     }
 }
 
-impl Method {
+impl ComponentMethod {
     fn eliminated(chain: &Chain, states: &[State], work: &Work) -> Result<Self, Limit> {
         let method = Self::eliminated_within(chain, &Hubs::new(chain, states), usize::MAX, work)?;
         Ok(method.expect("with an exit, no denominator is 0"))
@@ -258,7 +262,7 @@ impl Solver<Rounded> for RoundedSolver {
         let visits = loop {
             match method.visits_with_errors(&inflow, self.effort, work)? {
                 Some(visits) => break visits,
-                None => method = Method::eliminated(chain, states, work)?,
+                None => method = ComponentMethod::eliminated(chain, states, work)?,
             }
         };
         self.methods.extend(component.map(|component| (component, method)));
