@@ -22,7 +22,7 @@ const COARSE: f64 = 1e-6;
 pub(crate) struct Optimisation<'a> {
     front: SchedulerPrefix<'a>,
     optimum: Optimum,
-    term: Term,
+    term: &'a Term,
     /// The relative width of the bounds on the optimum; absent if it is to be exact.
     precision: Option<f64>,
     names: &'a Names,
@@ -44,13 +44,13 @@ struct Incumbent {
 impl<'a> Optimisation<'a> {
     pub(crate) fn new(
         best: &'a BestScheduler,
+        term: &'a Term,
         precision: Option<f64>,
         names: &'a Names,
         budget: &'a Budget,
-    ) -> Result<Self, Error> {
+    ) -> Self {
         let front = SchedulerPrefix::of(&best.quantified);
-        let term = closed_term(best, names)?;
-        Ok(Self { front, optimum: best.optimum, term, precision, names, budget })
+        Self { front, optimum: best.optimum, term, precision, names, budget }
     }
 
     /// Reports the one row. At a limit that has the best schedulers so far, if there are any.
@@ -128,7 +128,7 @@ impl<'a> Optimisation<'a> {
     ) -> Result<Incumbent, Error> {
         let precision = self.precision.unwrap_or(COARSE);
         let mut engine = scheduling.engine_under(&schedulers, &self.front, self.budget)?;
-        let term = engine.prepare(&self.term, 0);
+        let term = engine.prepare(self.term, 0);
         let accuracy = Accuracy { relative: precision / 4.0, absolute: NARROW / 4.0 };
         let estimate = engine.estimate(term, &[], accuracy)?;
 

@@ -260,9 +260,10 @@ impl<'a> Checker<'a> {
         self.engine.begin_question(self.budget.clone());
         run(&self.pool, || {
             let resolved = query.resolve(&self.names)?;
-            if let Some(best) = &resolved.best {
+            if let Some((best, term)) = &resolved.best {
                 let precision = (!query.exact).then_some(self.precision);
-                let optimisation = Optimisation::new(best, precision, &self.names, &self.budget)?;
+                let optimisation =
+                    Optimisation::new(best, term, precision, &self.names, &self.budget);
                 return optimisation.run(&mut self.scheduling, report);
             }
             if let Some(initial) = &resolved.initial {

@@ -119,8 +119,9 @@ pub(crate) struct Resolved {
     pub(crate) variables: Vec<String>,
     /// The formula that picks the initial states, if the rows are theirs.
     pub(crate) initial: Option<Expr>,
-    /// Present if it asks for the optimum over the schedulers of an MDP. It then has no variants.
-    pub(crate) best: Option<Box<BestScheduler>>,
+    /// Present if it asks for the optimum over the schedulers of an MDP, with the term of that. It then
+    /// has no variants.
+    pub(crate) best: Option<(Box<BestScheduler>, Term)>,
     variants: Vec<Variant>,
     is_formula: bool,
 }
@@ -218,11 +219,10 @@ impl Query {
         let expanded: Vec<Expr> =
             written.iter().map(|expr| names.expand(expr)).collect::<Result<_, _>>()?;
         if let [Expr { kind: Kind::BestScheduler(best), .. }] = &expanded[..] {
-            closed_term(best, names)?;
             return Ok(Resolved {
                 variables: Vec::new(),
                 initial: None,
-                best: Some(best.clone()),
+                best: Some((best.clone(), closed_term(best, names)?)),
                 variants: Vec::new(),
                 is_formula: false,
             });

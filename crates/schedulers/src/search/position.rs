@@ -128,8 +128,11 @@ impl<'a> Position<'a> {
 
     /// The fixed choices, with the first one in each open state or class.
     pub(super) fn completed(&self) -> Vec<Choice> {
-        let first_choices = self.lookalikes.first_choices(self.choices);
-        self.fixed.iter().zip(first_choices).map(|(fixed, first)| fixed.unwrap_or(first)).collect()
+        let mut chosen = self.lookalikes.first_choices(self.choices);
+        for (choice, fixed) in chosen.iter_mut().zip(&self.fixed) {
+            *choice = fixed.unwrap_or(*choice);
+        }
+        chosen
     }
 
     /// Fixes an open `state`, with all that look like it.
